@@ -12,7 +12,8 @@ import {
 } from 'embvm-ts/runtime';
 import { DEFAULT_EXAMPLE, type Example } from '../../examples/dist/index.js';
 import { inputName, STDIN } from './files.js';
-import { impliedBoard, inFlags, type Need } from './implied-board.js';
+import { impliedBoard, type Need } from './implied-board.js';
+import { errorInFlags } from './in-flags.js';
 import { printNote, printResult } from './output.js';
 import { record, type RecordingFlags } from './recording.js';
 import { noteSimulation } from './simulation-note.js';
@@ -110,7 +111,11 @@ export async function loadChosenBoard(
   need?: Need,
 ): Promise<BoardSpec> {
   const { board, ...options } = await choose(flags, { example, need });
-  return loadBoard(board, options);
+  return loadBoard(board, options).catch((error: unknown) => {
+    if (error instanceof EmbvmError && flags.board === undefined)
+      error.message = errorInFlags(error, options.source, need);
+    throw error;
+  });
 }
 
 interface Opening extends BoardChoice, OpenBoardOptions {
@@ -143,7 +148,12 @@ export async function withBoard<T>(
           printNote(
             'warning: --emulated does nothing on sim; add --platform ft232h or another bridge',
           );
-        finishRecording = record(booting, flags);
+        // On real hardware, the chips of an implied board are there only if the command drives them.
+        const isGuess = need && flags.board === undefined && !booting.sim;
+        const present = booting.spec.devices.filter(
+          ({ name }) => !isGuess || (options.devices?.includes(name) ?? true),
+        );
+        finishRecording = record(booting, flags, present);
         options.beforeStart?.(booting);
       },
     });
@@ -155,7 +165,7 @@ export async function withBoard<T>(
     return await use(board);
   } catch (error) {
     if (!(error instanceof EmbvmError) || flags.board !== undefined) throw error;
-    if (need) error.message = inFlags(error.message);
+    error.message = errorInFlags(error, chosen.source, need);
     if (!(error instanceof RegistryError)) throw error;
     throw new UsageError(`${error.message} This is ${chosen.source}; give your own with --board.`, {
       cause: error,

@@ -11,6 +11,7 @@ export type Devices = NonNullable<BoardDescription['devices']>;
 export interface Need {
   /** The type of its one bus, which is named as in `i2c0`. */
   readonly bus: BusType;
+  /** Present, even if undefined, where the command has `--hz`. */
   readonly hz?: number;
   /** The chips on that bus. Those that the command does not start matter only when simulated. */
   readonly devices: Devices;
@@ -83,12 +84,4 @@ export function impliedBoard(
       ),
     },
   };
-}
-
-/** Words an error's remedy for someone who has no board file to put a key in. */
-export function inFlags(message: string): string {
-  return message
-    .replace(/"linux": \{ "device": "(.*?)" \}/, '--port $1')
-    .replace(/"firmata": \{ "port": "(.*?)" \}/, '--port $1')
-    .replace(/give the device "cs": (\d+)/, 'give --cs $1');
 }

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { Board } from 'embvm-ts';
 import { EmbvmError } from 'embvm-ts/core';
+import type { DeviceSpec } from 'embvm-ts/runtime';
 import { recordAllTraffic, traceDevicesOf, TraceWriter } from 'embvm-ts/trace';
 import { closeSync, mkdtempSync, openSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -77,6 +78,7 @@ class LineFile {
 export function record(
   board: Board,
   { trace, vcd }: RecordingFlags,
+  devices: readonly DeviceSpec[],
 ): (() => Promise<void>) | undefined {
   if (trace === undefined && vcd === undefined) return undefined;
   if (trace !== undefined) checkOutput(trace, board.spec, 'the trace');
@@ -92,7 +94,7 @@ export function record(
   const writer = new TraceWriter(
     (line) => files.forEach((file) => file.add(line)),
     source,
-    traceDevicesOf(board.spec.devices),
+    traceDevicesOf(devices),
   );
   const stop = recordAllTraffic(board, (traffic) => writer.write(traffic));
   return async () => {

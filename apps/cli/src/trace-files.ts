@@ -32,13 +32,22 @@ export function readTraceFile(path: string): AsyncGenerator<TraceRecord> {
   return readWith(readTrace, path, false, inputName(path));
 }
 
-/** Its records of every type. With `quiet`, lines that are left out are not mentioned. */
+interface WholeTraceOptions extends Pick<ReadTraceOptions, 'name' | 'onDevices'> {
+  /** Does not mention the lines that are left out. */
+  readonly quiet?: boolean;
+}
+
+/** Its records of every type. */
 export function readWholeTraceFile(
   path: string,
-  quiet = false,
-  name = inputName(path),
+  { quiet = false, name = inputName(path), onDevices }: WholeTraceOptions = {},
 ): AsyncGenerator<AnyTraceRecord> {
-  return readWith(readAllRecords, path, quiet, name);
+  return readWith(
+    (contents, options) => readAllRecords(contents, { ...options, onDevices }),
+    path,
+    quiet,
+    name,
+  );
 }
 
 async function* readWith<Parsed>(
@@ -69,7 +78,7 @@ export async function writeVcdFile(
 ): Promise<void> {
   let readings = 0;
   async function* records(): AsyncGenerator<AnyTraceRecord> {
-    for await (const record of readWholeTraceFile(trace, readings++ > 0, name)) {
+    for await (const record of readWholeTraceFile(trace, { quiet: readings++ > 0, name })) {
       signal?.throwIfAborted();
       yield record;
     }

@@ -6,6 +6,7 @@ import {
   type RegisterMap,
   type SpiTraffic,
 } from 'embvm-ts/hal';
+import type { TraceDevice } from './trace-devices.js';
 import type { AnyTraceRecord } from './trace-format.js';
 
 interface Bus {
@@ -27,6 +28,17 @@ interface Device {
       connects?(controlByte: number, channel: number): boolean;
     };
   };
+}
+
+/** Deeper than any board, and an end to a file whose multiplexers are behind each other. */
+const MOST_HOPS = 8;
+
+function busOf(name: string, devices: readonly TraceDevice[], hops = 0): Bus {
+  const [, owner, index] = /^(.+)\.(\d+)$/.exec(name) ?? [];
+  const multiplexer = hops < MOST_HOPS && devices.find((it) => it.name === owner);
+  if (!multiplexer) return { name };
+  const bus = busOf(multiplexer.bus, devices, hops + 1);
+  return { name, behind: { name: multiplexer.name, index: Number(index), bus } };
 }
 
 function isFor(device: Device, record: I2cTraffic | SpiTraffic): boolean {
@@ -74,6 +86,24 @@ export class RegisterNames {
   readonly #controls = new Map<Device, number>();
 
   constructor(private readonly devices: readonly Device[]) {}
+
+  /** For the devices of a trace's header. One whose chip is not among `chips` has only its name. */
+  static ofHeader(
+    devices: readonly TraceDevice[],
+    chips: readonly (Device['chip'] & { readonly name: string })[],
+  ): RegisterNames {
+    return new RegisterNames(
+      devices.flatMap(({ name, chip: chipName, part = '', bus, addresses, cs, csPin }) => {
+        const entry = chips.find((it) => it.name === chipName);
+        const isMultiplexer = devices.some((it) => it.bus.startsWith(`${name}.`));
+        // A header gives no more of a device's keys than its part.
+        const channels = isMultiplexer && entry?.channels?.({ options: { part } } as never);
+        const chip = { registers: entry?.registers, ...(channels && { channels: () => channels }) };
+        const place = { name, bus: busOf(bus, devices), cs, csPin, chip };
+        return (addresses ?? [undefined]).map((address) => ({ ...place, address }));
+      }),
+    );
+  }
 
   /** The device that a record is for, and a line for each register. Give it the records in order. */
   describe(record: AnyTraceRecord): { device: string; registers: string[] } | undefined {

@@ -77,6 +77,8 @@ test.each([
   ['eeprom read e.bin', 2, 'as in --part 24C02'],
   ['flash id --board b.json --cs 1', 2, '--cs is for use without --board'],
   ['scan --platform ch341a --port A', 2, 'ch341a has no ports'],
+  ['flash id --platform mcp2221 --emulated', 2, 'embvm: the mcp2221 has no SPI; use an ft232h\n'],
+  ['flash id --part W25Q3X', 2, 'embvm: --part: "W25Q3X" is not a known flash part'],
   ['scan --not pcf8574x', 2, 'did you mean "pcf8574"?'],
   ['i2c 76 --board b.json', 1, 'at 0x4c. 76 is decimal; 0x76 answers'],
   [`read --board decimal.json ${BENCH}`, 1, 'A bare 76 is decimal; for hex, write "0x76"'],
@@ -103,6 +105,11 @@ test('only --identify writes, and never to what could be an expander', () => {
     chip: 'bme280',
     candidates: ['bme280'],
   });
+});
+
+test('a trace names no chip that a command without a board only guessed at', () => {
+  cli(`i2c 0x3c ${BENCH} --trace bare.jsonl`);
+  expect(cli('trace show bare.jsonl').stdout).toMatch(/0x3c write\n$/);
 });
 
 test('read starts only the sensors', () => {

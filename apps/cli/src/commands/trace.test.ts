@@ -45,6 +45,24 @@ test('a torn last line is shown with a warning, from standard input too', () => 
   });
 });
 
+test("show names the header's devices and their registers, behind a multiplexer too", () => {
+  const devices = [
+    { name: 'mux0', chip: 'tca9548a', bus: 'i2c0', addresses: [0x70] },
+    { name: 'temp0', chip: 'tmp102', bus: 'mux0.1', addresses: [0x48] },
+    { name: 'own0', chip: 'unheard-of', bus: 'spi0', cs: 0 },
+  ];
+  const write = (address, data) => {
+    const segments = [{ address, dir: 'write', ack: true, data }];
+    return `${JSON.stringify({ t: 0, end: 1, bus: 'i2c0', type: 'i2c', segments })}\n`;
+  };
+  const header = `${JSON.stringify({ ...JSON.parse(HEADER), devices })}\n`;
+  const input = header + write(0x48, '01') + write(0x70, '02') + write(0x48, '0161a0') + ID;
+  expect(run('trace show -', { input }).stdout).toMatch(
+    /write 01\n.*\[mux0]\n.*\[temp0]\n +temp0 config <- .*shutdown=true.*\n.*\[own0]\n$/,
+  );
+  expect(run('trace show - --board board.json', { input }).stdout).toMatch(/^[^[]*\[flash0]\n$/);
+});
+
 test('a difference exits with 1', () => {
   const { status, stdout } = run('trace check - --board board.json', {
     input: HEADER + ID.replace('16"', '17"'),

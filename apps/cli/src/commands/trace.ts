@@ -1,23 +1,34 @@
 import type { Command } from 'commander';
 import { EmbvmError } from 'embvm-ts/core';
-import { describeRecord, RegisterNames } from 'embvm-ts/trace';
+import { chipsFor } from 'embvm-ts/internal/chips';
+import { describeRecord, RegisterNames, type TraceDevice } from 'embvm-ts/trace';
 import { once } from 'node:events';
 import { addBoardFlags, type BoardFlags, loadChosenBoard } from '../board-flags.js';
 import { interruptible } from '../interruption.js';
 import { printResult } from '../output.js';
 import { declareInput, declareOutput, inputName } from '../files.js';
 import { readWholeTraceFile, withRereadable, writeVcdFile } from '../trace-files.js';
+import { loadExtensions } from '../user-module.js';
 import { checkTraceFile } from './trace-check.js';
 import { addImportCommand } from './trace-import.js';
 
 /** As wide as a record's time. */
 const INDENT = ' '.repeat(16);
 
+async function namesFor(listed: readonly TraceDevice[], flags: BoardFlags): Promise<RegisterNames> {
+  const { chips } = await loadExtensions(flags.use);
+  return RegisterNames.ofHeader(listed, await chipsFor({ devices: listed }, chips));
+}
+
 async function show(path: string, flags: BoardFlags & { readonly full?: boolean }): Promise<void> {
-  const names = new RegisterNames(
-    flags.board === undefined ? [] : (await loadChosenBoard(flags)).devices,
-  );
-  for await (const record of readWholeTraceFile(path)) {
+  let names =
+    flags.board === undefined
+      ? undefined
+      : new RegisterNames((await loadChosenBoard(flags)).devices);
+  let listed: readonly TraceDevice[] = [];
+  const onDevices = (devices: readonly TraceDevice[]): void => void (listed = devices);
+  for await (const record of readWholeTraceFile(path, { onDevices })) {
+    names ??= await namesFor(listed, flags);
     const line = describeRecord(record, flags.full ? Infinity : undefined);
     const { device, registers = [] } = names.describe(record) ?? {};
     printResult(device === undefined ? line : `${line}  [${device}]`);
@@ -48,7 +59,7 @@ export function addTraceCommand(program: Command): void {
     addBoardFlags(trace.command(name).description(description));
 
   addImportCommand(trace);
-  subcommand('show', 'print a trace, a transaction to a line; --board names devices and registers')
+  subcommand('show', 'print a trace, a transaction to a line, with devices and registers by name')
     .argument('<file>', 'the trace, or - for standard input')
     .option('--full', 'print every byte, not only the first 32 of a run')
     .action(show);

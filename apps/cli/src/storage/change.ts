@@ -63,7 +63,7 @@ async function change(
   removeJournal(target);
   if (changed > 0 && target.forgetful)
     printNote(
-      `warning: ${target.storage.name} is simulated and keeps nothing; give it "sim": { "image": FILE }`,
+      `warning: ${target.storage.name} is simulated and keeps nothing; give it "sim": { "image": FILE } in a board file`,
     );
   const units = counted(sectors, unitOf(chip, target.storage.geometry));
   printResult(

@@ -18,6 +18,12 @@ export interface Target {
   /** Tells it from the other chips that are worked on from this folder. */
   readonly key: string;
   readonly signal: AbortSignal;
+  /** Words a warning for someone who gave no board file. */
+  readonly reword?: (message: string) => string;
+}
+
+export function warnOf({ storage, reword }: Target, problem: string): void {
+  printNote(`warning: ${storage.name}: ${reword?.(problem) ?? problem}`);
 }
 
 /** About as much as the progress bar can show. */
@@ -42,7 +48,7 @@ export async function withDoubts<T>(
     throw error;
   } finally {
     for (const doubt of storage.doubts?.() ?? [])
-      if (!failure.includes(doubt)) printNote(`warning: ${storage.name}: ${doubt}`);
+      if (!failure.includes(doubt)) warnOf(target, doubt);
   }
 }
 

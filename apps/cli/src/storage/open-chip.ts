@@ -5,6 +5,7 @@ import { Microcontroller, Storage } from 'embvm-ts/hal';
 import { type BoardSpec, type DeviceSpec, suggestName } from 'embvm-ts/runtime';
 import { type BoardFlags, loadChosenBoard, refuseWithBoard, withBoard } from '../board-flags.js';
 import { flashAt, type Need } from '../implied-board.js';
+import { inFlags } from '../in-flags.js';
 import { interruptible } from '../interruption.js';
 import { UsageError } from '../usage-error.js';
 import { type Target, withDoubts } from './chip-access.js';
@@ -93,6 +94,7 @@ export async function withChip<T>(
       const storage = board.get(Storage, device.name);
       try {
         const target = targetOf(board, storage, signal);
+        if (need) Object.assign(target, { reword: (message: string) => inFlags(message, need) });
         return await (chip === 'mcu' ? use(target) : withDoubts(target, use));
       } catch (error) {
         if (error !== signal.reason) throw error;

@@ -1,6 +1,5 @@
 import { EmbvmError } from 'embvm-ts/core';
-import { printNote } from '../output.js';
-import { readRanges, type Target } from './chip-access.js';
+import { readRanges, type Target, warnOf } from './chip-access.js';
 import type { Image, Range } from './image.js';
 import { fingerprint } from './journal.js';
 
@@ -28,7 +27,7 @@ export async function readSteadily(target: Target, range: Range): Promise<Image>
       throw new EmbvmError(
         `${name}: reads differ, and then are blank. Nothing was saved; ${ADVICE}`,
       );
-    printNote(`warning: ${name}: reads differ, and it took ${pass} for two to agree; ${ADVICE}`);
+    warnOf(target, `reads differ, and it took ${pass} for two to agree; ${ADVICE}`);
     return image;
   }
   throw new EmbvmError(
