@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { ms } from 'embvm-ts/core';
 import { emulateBridge } from 'embvm-ts/usb-emulator';
+import { fileURLToPath } from 'node:url';
 import { openBoard } from './index.js';
 
 test('whoever means real hardware is never given the simulator instead', async () => {
@@ -35,4 +36,17 @@ test('a board in manual time boots and closes by itself, and leaves the clock ma
   );
   await board.close();
   expect([board.get('screen0').started, board.sim.clock.mode]).toEqual([false, 'manual']);
+});
+
+test('a shared clock stands still while a second board is loaded', async () => {
+  await using first = await openBoard({});
+  let late = false;
+  first.clock.after(ms(5000), () => (late = true));
+  // A path, since reading it is real I/O that the clock cannot see.
+  const path = fileURLToPath(
+    new URL('../../../apps/examples/src/spi-messages/peripheral/board.json', import.meta.url),
+  );
+  const second = await openBoard(path, { clock: first.sim.clock });
+  expect(late).toBe(false);
+  await second.close();
 });

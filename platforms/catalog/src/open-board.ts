@@ -124,12 +124,14 @@ export async function openBoard(
   checkOptions(options);
   if (options.firmware)
     options = (await import('./with-firmware.js')).withFirmware(options, options.firmware);
-  const spec = await loadBoard(board, options);
   const { platform, emulated = false, usbDevice, clock, time } = options;
+  // Files and chips load by real I/O, during which a clock that another board runs would race ahead.
+  const load = <T>(work: Promise<T>): Promise<T> => clock?.hold(work) ?? work;
+  const spec = await load(loadBoard(board, options));
   const files = options.files ?? diskFiles(typeof board === 'string' ? board : undefined);
   let sim = platform instanceof SimPlatform ? platform.simulation : undefined;
   const simulate = async (): Promise<Simulation> =>
-    (sim ??= await Simulation.create(spec, { clock, files }));
+    (sim ??= await load(Simulation.create(spec, { clock, files })));
   const hardware =
     platform instanceof HardwarePlatform
       ? platform
