@@ -1,4 +1,4 @@
-// node scripts/captures/rebuild.js CLONE OUT [FILE...]: see docs/traces.md.
+// node scripts/captures/rebuild.js CLONE OUT [FILE...]: see docs/developing.md.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';

@@ -24,7 +24,10 @@ const ROUNDS_BEFORE_WATCHING = 32;
 const ROUNDS_PER_TURN = 1024;
 const MOST_SLOTS_KEPT = 4096;
 
-/** Runs jobs one at a time, in order, and never inside `dispatch`. */
+/**
+ * Runs jobs one at a time, in order, and never inside `dispatch`. After 1,024 rounds of jobs that
+ * post more jobs, it lets timers and I/O have a turn, so that virtual time can move.
+ */
 export class DispatchQueue {
   /** What error messages call it. */
   readonly name: string;

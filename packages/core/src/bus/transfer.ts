@@ -8,7 +8,11 @@ export interface TransferOptions {
   readonly signal?: AbortSignal;
   /**
    * How long the operation may take from now, waiting included. Without it, the operation gets one
-   * second plus four times its wire time, counted from when it reaches the wire.
+   * second plus four times its wire time, counted from when it reaches the wire. It also gives up
+   * after waiting one second behind a bus that does nothing.
+   *
+   * A busy event loop does not cause a timeout: a reply that has come is delivered first, and one
+   * long computation uses up at most an eighth of the default time.
    */
   readonly timeout?: Duration;
 }

@@ -22,7 +22,8 @@ export interface ColorDisplayOptions extends DriverOptions {
 
 /**
  * A `BasicDisplay` that also takes `'#rrggbb'` wherever it takes a colour, and shows images in
- * colour. A chip's driver adds `display`, which sends {@link frame}.
+ * colour. In `xor` mode, each pixel's bits are XORed with the colour's. A chip's driver adds
+ * `display`, which sends {@link frame}.
  *
  * @example
  * ```ts

@@ -17,7 +17,10 @@ export interface DmaChannel {
   transfer(op: DmaOp, callback?: TransferCallback<DmaOp>): Status;
   /** The promise form. It waits for room, and rejects with a `BusError`. */
   request(op: DmaOp): Promise<void>;
-  /** As `request`, with a handle that shows progress and can cancel part-way. */
+  /**
+   * As `request`, with a handle that shows progress and can cancel part-way. The bursts that were
+   * done stay done, and one that is on an SPI wire is finished.
+   */
   submit(op: DmaOp): TransferHandle;
 }
 

@@ -83,6 +83,9 @@ interface UnderWay {
 /**
  * A thread that makes one file's ioctls back to back. Node's own pool can run only one C function
  * on each trip. Results are reported as they come, so a call that hangs holds up none before it.
+ *
+ * Without a free second core, most of a lone call's time goes in waking the thread and being woken.
+ * Node's pool costs as much or more there, and so does `Atomics.waitAsync` in place of a message.
  */
 export class IoctlThread {
   /** False while it starts, and for good if it cannot run. */
