@@ -102,5 +102,21 @@ const jumper: ModelledChip = {
   },
 };
 
-/** The chips that the suite's boards name. They have models for the simulator, and no drivers. */
+/**
+ * The chips that the suite's boards name. They have models for the simulator, and no drivers.
+ *
+ * Each I2C chip has 4,096 registers:
+ *
+ * - The first two bytes of a write set the pointer, high byte first. The pointer advances with each
+ *   data byte, wraps, and returns to 0 at a STOP.
+ * - With 0x8000 added, the pointer outlasts one STOP, for a platform that lacks repeated STARTs.
+ * - A byte written to the last register is refused.
+ *
+ * The SPI chip echoes:
+ *
+ * - Each byte comes back one byte later, MSB first.
+ * - The first byte of a selection is a checksum of the previous selection's bytes. Start at 0x17,
+ *   and for each byte take `(3 * sum + byte + 1) % 251`.
+ * - It is in mode 0, unless the board gives `devices.echo0.sim.mode`.
+ */
 export const CONFORMANCE_CHIPS: readonly Chip[] = [registers, echo, jumper];

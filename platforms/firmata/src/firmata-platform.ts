@@ -41,6 +41,15 @@ interface Opened {
 /**
  * An Arduino that runs StandardFirmata or ConfigurableFirmata.
  *
+ * The firmware never says whether an I2C write was acknowledged. So the chip's ID register, or else
+ * its next byte, is read before a write, unless the chip has answered a read in the last second or
+ * its entry has `refusesIdleReads`.
+ *
+ * Where the firmware cannot make a repeated START, a chip whose entry has `allowsStop` gets a STOP
+ * and a START, and for any other chip the transaction is `unsupported`. A one-byte register of a
+ * chip that has no driver can be read without the key `repeatedStart`, but on StandardFirmata 2.5.0
+ * that read gets a STOP too.
+ *
  * @example
  * ```ts
  * declare const chosen: Parameters<typeof webSerialPort>[0]; // from navigator.serial.requestPort()

@@ -24,7 +24,30 @@ import { writeSysfs } from './pwm/sysfs-pwm.js';
 import { LinuxSpiMaster } from './spi/linux-spi-master.js';
 import { LinuxUart } from './uart/linux-uart.js';
 
-/** The buses and pins of the Linux machine that the program runs on. */
+/**
+ * The buses and pins of the Linux machine that the program runs on.
+ *
+ * An I2C or SPI ioctl never runs on the event loop. At first each is a trip to Node's thread pool.
+ * After 256 trips, or once 16 operations wait together, the node gets a thread of its own until the
+ * bus stops. Operations that wait together share a trip, but each is its own ioctl, with its own
+ * result and timeout. Probes, holds, `csPin` and transfers that must be split go alone.
+ *
+ * A pin whose GPIO chip the device tree maps into memory is read and written on the event loop, and
+ * every 256th call lets timers run. Any other pin goes through the pool. Calls keep their order.
+ *
+ * An I2C probe is an address alone, or a one-byte read on an adapter that cannot send that. Whether
+ * a kernel driver owns an address is checked at its first use. SPI's `lsbFirst` is done in software,
+ * and stopping an SPI bus puts back each node's mode.
+ *
+ * A failed transfer has the errno in its message, and one of these statuses:
+ *
+ * - `addrNack` for `ENXIO` and `EREMOTEIO`, on I2C.
+ * - `busFault` for `EAGAIN`, `EBUSY` and `EPROTO`.
+ * - `timeout` for `ETIMEDOUT`.
+ * - `unsupported` for `EOPNOTSUPP`, `EINVAL` and `EMSGSIZE`.
+ * - `disconnected` for `ENODEV` and `ESHUTDOWN`; on I2C, only once the adapter's node is gone.
+ * - `error` for any other.
+ */
 export class LinuxPlatform extends HardwarePlatform {
   readonly #system: System;
   #board: BoardSpec | undefined;

@@ -11,6 +11,10 @@ const FRAME = /* @__PURE__ */ ms(1);
  * An MCP2221 in front of a simulation's chips, in the shape of WebHID's `HIDDevice`. It fires
  * `inputreport` for each reply, and `disconnect` when it is unplugged or reset.
  *
+ * It reports what harms a real chip in the simulation's `diagnostics`: a cancel before the first
+ * transfer, a cancel in the middle of a read, and a DAC change that crashes it. It has no UART,
+ * flash writes, clock output or interrupt flag.
+ *
  * @example
  * ```ts
  * const simulation = await Simulation.create(await loadBoard('board.json'));

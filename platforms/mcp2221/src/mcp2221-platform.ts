@@ -36,7 +36,12 @@ function whyNoBus({ type, usb }: BusSpec): [key: string, problem: string] | unde
 }
 
 /**
- * An MCP2221 or MCP2221A: one I2C bus, and four pins with an ADC and a DAC. Timers run on the host.
+ * An MCP2221 or MCP2221A: one I2C bus, and four pins with an ADC and a DAC. Timers run on the host. It
+ * never writes the chip's flash.
+ *
+ * When an operation is cancelled or times out, a write ends with a STOP, and a read is taken to its
+ * end so that no chip is left holding SDA. A transfer that another program left unfinished is ended
+ * in the same way. If three cancels leave the I2C engine jammed, the operation ends as `error`.
  *
  * @example
  * ```ts

@@ -49,7 +49,12 @@ export function checkWiring(name: UsbBridgeName, board: BoardSpec): void {
 }
 
 /**
- * Simulates a board's chips, and gives the `USBDevice` of an emulated bridge in front of them.
+ * Simulates a board's chips, and gives the `USBDevice` of an emulated bridge in front of them. For
+ * the models' images, pass `files: diskFiles()`, from `embvm-ts`; `bridge.simulation.close()` saves
+ * them.
+ *
+ * An FT232H that is given both an I2C and an SPI bus has one on its port at a time: I2C while AD1 is
+ * open-drain (opcode `9E`), and SPI otherwise. A client such as pyftdi can use each bus in turn.
  *
  * @throws `BoardError` if the description is wrong, or does not fit the bridge.
  */

@@ -24,7 +24,30 @@ export interface BridgeOptions {
  */
 export type Silence = 'replies' | 'engine' | 'everything';
 
-/** A USB bridge, emulated down to its pins, in front of a simulation's chips. */
+/**
+ * A USB bridge, emulated down to its pins, in front of a simulation's chips. A pin that nothing
+ * drives reads high, except the FT232H's AC7, which has a pull-down.
+ *
+ * These mistakes of a driver are reported in `simulation.diagnostics`:
+ *
+ * - An opcode that the part lacks. FTDI answers `FA`, and runs the arguments as opcodes.
+ * - SPI in a mode that the chip does not take. Bits are one place out.
+ * - A write opcode that does not suit the clock's idle level. It makes an extra pulse.
+ * - A chip select that moves in mid-byte. The partial byte is lost.
+ * - SDA driven high while a chip pulls it low. The ACK or the bit is missed.
+ * - I2C without three-phase clocking. It still works.
+ *
+ * These show only by their effects:
+ *
+ * - After a missing ACK clock, every bit is one place out.
+ * - After an I2C read that ends without a NACK, the chip may hold SDA low until it is clocked free.
+ * - Clock stretching gives wrong data without adaptive clocking, and on a CH341A.
+ * - Adaptive clocking without the wire to AD7 hangs the engine until it is reset.
+ * - A long duplex write with no read pending fills the FIFOs, and never completes.
+ * - An IN transfer that is shorter than the packet that comes ends as `babble`.
+ * - The unused bits of a partial read or an ACK report are junk.
+ * - A control transfer while an interface changes state is an `InvalidStateError`, as in Chromium.
+ */
 export interface EmulatedBridge extends USBDevice {
   /** Which bridge it is. */
   readonly name: UsbBridgeName;
@@ -47,7 +70,10 @@ export interface EmulatedBridge extends USBDevice {
   stall(direction?: USBDirection, port?: number): void;
   /** Stops answering, until the function returned is called. Default: `replies`. */
   silence(what?: Silence): () => void;
-  /** Pulls it out. Pending transfers reject with `NotFoundError`, or as they can on Linux, `NetworkError`. */
+  /**
+   * Pulls it out, as `faults.inject('unplug')` does. Pending transfers reject with `NotFoundError`,
+   * or as they can on Linux, `NetworkError`.
+   */
   unplug(errorName?: 'NotFoundError' | 'NetworkError'): void;
   /** Unplugs it if need be, and plugs it into the same chips again. As in WebUSB, that is a new device. */
   replug(): EmulatedBridge;

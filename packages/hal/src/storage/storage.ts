@@ -56,7 +56,8 @@ export interface StorageReadOptions extends StorageOptions {
 export interface StorageWriteOptions extends StorageOptions {
   /**
    * Whether to read the data back. Default: true for EEPROM and flash, which can fail without a
-   * sign, and false for cards, which acknowledge each block.
+   * sign, and false for cards, which acknowledge each block. Unless it is false, flash is also read
+   * twice before an erase that takes neighbours with it.
    */
   readonly verify?: boolean;
 }

@@ -23,6 +23,9 @@ export interface EmulatedFirmataListener {
 /**
  * An Arduino Uno that runs Firmata, as its serial port shows it, wired to a simulation's chips. It
  * has the firmware's traps, and a request that would spring one becomes a diagnostic.
+ *
+ * It has the line's pace, the 64-byte buffers, the stale bytes after a failed read, and the hang on
+ * an empty one. At the start its pins are only pulled low, where the real firmware drives them.
  */
 export class EmulatedFirmata {
   /** What errors call it. */

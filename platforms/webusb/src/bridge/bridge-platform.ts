@@ -41,7 +41,23 @@ export interface BridgeFamily<Port extends BridgePort = BridgePort> {
 
 type BusMaker = (options: DriverEssentials) => DriverBase;
 
-/** What the platforms of USB bridges have in common. Timers run on the host. */
+/**
+ * What the platforms of USB bridges have in common. Timers run on the host.
+ *
+ * A long transfer goes in slices of 40 ms of SPI, or 250 ms of I2C. Between slices `remaining`
+ * moves, pins get their turn, and a cancellation takes effect. The bridge times an SPI `delay` or
+ * `bytePause` of up to 2 ms, and the host times a longer one.
+ *
+ * An operation ends as `timeout` 750 ms past twice the time that its commands need. It ends as
+ * `error` if an endpoint stalls, if a reply has the wrong length, or if 2,048 reads bring nothing
+ * that was asked for. After either, the port is reset:
+ *
+ * - Late replies are dropped, chip selects go inactive, and outputs get their last confirmed levels.
+ * - A `hold` that was under way fails. A transfer with a `csPin` fails too, on either port.
+ * - A reset that fails is tried again 30 times, 250 ms apart, and then at the next use.
+ *
+ * A chip that holds SDA low gets up to nine clocks, at open and before the next operation.
+ */
 export abstract class BridgePlatform extends HardwarePlatform {
   /** Which bridge it drives. */
   declare readonly name: UsbBridgeName;

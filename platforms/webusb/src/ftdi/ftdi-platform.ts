@@ -50,7 +50,13 @@ function pinOutOf({ ports, highPins, pulledDown = 0 }: FtdiPart): PinOut {
   };
 }
 
-/** An FT232H, FT2232H or FT4232H. Each port carries one I2C, SPI or SWD bus, and GPIO on its other pins. */
+/**
+ * An FT232H, FT2232H or FT4232H. Each port carries one I2C, SPI or SWD bus, and GPIO on its other
+ * pins. The FT4232H's ports C and D cannot be used.
+ *
+ * In SPI modes 1 and 3, the last bit of each step is made with pin commands, and so is longer than
+ * the others. Every byte has eight pulses, and the clock idles during every wait.
+ */
 export class FtdiPlatform extends BridgePlatform {
   constructor(options: FtdiPlatformOptions) {
     if (!Object.hasOwn(PARTS, options.name))
