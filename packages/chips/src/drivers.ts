@@ -7,34 +7,20 @@ export {
   FrameBufferDisplay,
   type FrameBufferDisplayOptions,
 } from './driver-kit/frame-buffer-display.js';
-export { PortExpander, type PortExpanderOptions } from './driver-kit/port-expander.js';
-export { ColorPanel, type ColorPanelOptions } from './driver-kit/color-panel.js';
-export type { SpiPanelWiring } from './driver-kit/dc-link.js';
-export { LedMatrix, SevenSegmentDisplay } from './driver-kit/led-scanner.js';
-export {
-  MonoPanel,
-  type MonoPanelOptions,
-  type SmallDisplayOptions,
-} from './driver-kit/mono-panel.js';
-export {
-  type ColorOrder,
-  SpiLedStrip,
-  type SpiLedStripOptions,
-} from './driver-kit/spi-led-strip.js';
-export {
-  AlertingLightSensor,
-  type InfraredLightValues,
-  type LightSensorOptions,
+export { PortExpander } from './driver-kit/port-expander.js';
+// Of the kit's other base classes, only the types that a driver's own signatures name.
+export type {
+  InfraredLightValues,
+  LightSensorOptions,
 } from './driver-kit/alerting-light-sensor.js';
-export { AmsLightSensor } from './driver-kit/ams-light-sensor.js';
-export type { ExposureOptions } from './driver-kit/auto-range.js';
-export {
-  type AccelerometerValues,
-  type Detectors,
-  type ImuValues,
-  InertialSensor,
-  type InertialSensorOptions,
-  type MotionEvent,
+export type { ColorPanelOptions } from './driver-kit/color-panel.js';
+export type {
+  AccelerometerValues,
+  Detectors,
+  ImuValues,
+  InertialSensorOptions,
+  MotionEvent,
 } from './driver-kit/inertial-sensor.js';
-export { type ClockChipOptions, NxpClock } from './driver-kit/nxp-clock.js';
+export type { ClockChipOptions } from './driver-kit/nxp-clock.js';
+export type { ColorOrder, SpiLedStripOptions } from './driver-kit/spi-led-strip.js';
 export * from './generated/drivers.js';

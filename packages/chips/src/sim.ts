@@ -15,4 +15,3 @@ export { AccelerometerModel } from './model-kit/accelerometer-model.js';
 export { ImuModel } from './model-kit/imu-model.js';
 export { LightSensorModel } from './model-kit/light-sensor-model.js';
 export { RealTimeClockModel } from './model-kit/real-time-clock-model.js';
-export { SamplingModel } from './model-kit/sampling-model.js';

@@ -20,7 +20,7 @@ export interface ReadTraceOptions {
   readonly name?: string;
   /** Hears the header's `source`, before the first record. */
   readonly onSource?: (source: string) => void;
-  /** Hears the header's `devices`, before the first record. A trace need not list any. */
+  /** Hears the header's `devices`, before the first record. A trace need not list any. @internal */
   readonly onDevices?: (devices: readonly TraceDevice[]) => void;
   /** Hears of a line that is left out, such as a torn last one. Default: `console.warn`. */
   readonly onWarning?: (message: string) => void;

@@ -1,6 +1,6 @@
 import { isObject } from './parse-record.js';
 
-/** A device of the board that a trace is from, as the trace's header lists it. */
+/** A device of the board that a trace is from, as the trace's header lists it. @internal */
 export interface TraceDevice {
   /** Its name on the board. */
   readonly name: string;

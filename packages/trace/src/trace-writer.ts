@@ -24,8 +24,11 @@ export class TraceWriter {
    *
    * @param output - Takes each whole line, with its line break.
    * @param source - Free text that says where the trace came from.
-   * @param devices - The board's devices, by which a reader can name the records.
    */
+  constructor(output: (line: string) => void, source?: string);
+  /** With the board's devices, by which a reader can name the records. @internal */
+  // eslint-disable-next-line @typescript-eslint/unified-signatures -- only the first is public
+  constructor(output: (line: string) => void, source: string, devices: readonly TraceDevice[]);
   constructor(output: (line: string) => void, source = '', devices: readonly TraceDevice[] = []) {
     this.#output = output;
     this.#line({

@@ -12,7 +12,11 @@ export interface I2cTarget {
   readonly maxHz?: number;
   /** A START or repeated START, and an address: anyone's. Returns whether it acknowledges. */
   start(address: number, dir: 'write' | 'read'): boolean;
-  /** After a `start` that it acknowledged: for how many microseconds it holds SCL low. A wait is told once. */
+  /**
+   * After a `start` that it acknowledged: for how many microseconds it holds SCL low. A wait is told once.
+   *
+   * @internal
+   */
   takeStretch?(): number;
   /** A byte written to it. Returns whether it acknowledges. */
   write(byte: number): boolean;
@@ -34,7 +38,11 @@ export interface SpiTarget {
   readonly order?: BitOrder;
   /** The fastest clock that it takes. A faster one is reported. */
   readonly maxHz?: number;
-  /** True if `output` uses its `mosi`, so that what clocks single bits must ask again for each. */
+  /**
+   * True if `output` uses its `mosi`, so that what clocks single bits must ask again for each.
+   *
+   * @internal
+   */
   readonly answersWithinByte?: boolean;
   /** Its chip select was asserted. */
   select(): void;

@@ -54,7 +54,7 @@ export class SimPin {
     this.#setWave({ train, owner });
   }
 
-  /** Calls back as {@link pulses} changes. Returns a function that ends this. */
+  /** Calls back as {@link pulses} changes. Returns a function that ends this. @internal */
   watchPulses(onChange: (pulses: Pulses | undefined) => void): () => void {
     this.#pulseWatchers.add(onChange);
     return () => void this.#pulseWatchers.delete(onChange);

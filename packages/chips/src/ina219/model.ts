@@ -12,8 +12,6 @@ import {
   ShuntMonitorModel,
 } from '../model-kit/shunt-monitor-model.js';
 
-export { ShuntMonitorModel };
-
 const [BUS_32_VOLTS, CNVR, OVF] = [0x2000, 2, 1];
 const [SHUNT_STEP_VOLTS, BUS_STEP_VOLTS] = [10e-6, 4e-3];
 /** 40 mV across the shunt, or 16 V on the bus. */

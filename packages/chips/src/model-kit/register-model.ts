@@ -78,11 +78,11 @@ export abstract class RegisterModel<
   readonly spi: SpiTarget;
   /** The registers, by address. */
   protected abstract readonly registers: Readonly<Record<number, ModelRegister | undefined>>;
-  /** How it takes the bytes on its bus. */
+  /** How it takes the bytes on its bus. @internal */
   protected readonly format: RegisterModelFormat;
   /** The address of the register that is read or written next. */
   protected pointer = 0;
-  /** The clock's time when it last got its power. */
+  /** The clock's time when it last got its power. @internal */
   protected poweredAt: number;
 
   readonly #stored = new Map<number, number>();
@@ -129,7 +129,7 @@ export abstract class RegisterModel<
     };
   }
 
-  /** Microseconds since it last got its power. */
+  /** Microseconds since it last got its power. @internal */
   protected get uptimeUs(): number {
     return this.context.clock.now() - this.poweredAt;
   }
@@ -169,7 +169,7 @@ export abstract class RegisterModel<
     return address === this.context.device.address;
   }
 
-  /** Moves the pointer to where the controller said. */
+  /** Moves the pointer to where the controller said. @internal */
   protected point(address: number): void {
     this.pointer = address;
   }

@@ -8,11 +8,15 @@ import { RegisterModel, type RegisterModelFormat } from './register-model.js';
  * addressed, so none changes during a transfer. A timer runs only while a wired pin may change.
  */
 export abstract class SamplingModel extends RegisterModel {
-  /** When the next sample is ready, if ever. */
+  /** When the next sample is ready, if ever. @internal */
   protected due = Infinity;
-  /** After this many samples with nothing changed, further ones are all alike, and are taken as one. */
+  /**
+   * After this many samples with nothing changed, further ones are all alike, and are taken as one.
+   *
+   * @internal
+   */
   protected readonly settlesAfter: number = 64;
-  /** The time from a sample to the next, at the present settings. */
+  /** The time from a sample to the next, at the present settings. @internal */
   protected abstract readonly periodUs: number;
 
   #unsettled = 0;
@@ -54,25 +58,33 @@ export abstract class SamplingModel extends RegisterModel {
     this.due = Infinity;
   }
 
-  /** Takes the sample that is ready at the time `at`, which stands for `count` that are alike. */
+  /**
+   * Takes the sample that is ready at the time `at`, which stands for `count` that are alike.
+   *
+   * @internal
+   */
   protected abstract sample(at: number, count: number): void;
 
-  /** Resets what is not in a register, at power-on. */
+  /** Resets what is not in a register, at power-on. @internal */
   protected restart?(): void;
 
-  /** Called at a STOP, or when it is deselected. */
+  /** Called at a STOP, or when it is deselected. @internal */
   protected transferEnded?(): void;
 
-  /** Sets its pins, with `drive`. Returns the time when one is next to change, if that is known. */
+  /**
+   * Sets its pins, with `drive`. Returns the time when one is next to change, if that is known.
+   *
+   * @internal
+   */
   protected showPins?(): number | undefined;
 
-  /** The wire at one of its pins, if the board has one there. */
+  /** The wire at one of its pins, if the board has one there. @internal */
   protected wire(name: PinName | undefined): SimPin | undefined {
     this.#hasPins ||= name !== undefined;
     return name === undefined ? undefined : this.context.pin(name);
   }
 
-  /** Gives a pin a level or a wave, or with `undefined` lets it go. */
+  /** Gives a pin a level or a wave, or with `undefined` lets it go. @internal */
   protected drive(pin: SimPin | undefined, output: boolean | Pulses | undefined): void {
     if (!pin) return;
     const before = this.#waves.get(pin);
@@ -81,12 +93,12 @@ export abstract class SamplingModel extends RegisterModel {
     else if (before !== output.periodUs) pin.pulse(output, this);
   }
 
-  /** Has the next sample ready after a time, or with `Infinity` never. */
+  /** Has the next sample ready after a time, or with `Infinity` never. @internal */
   protected sampleIn(delayUs: number): void {
     this.due = this.context.clock.now() + delayUs;
   }
 
-  /** Changes what it senses. Samples that were due before now see the old value. */
+  /** Changes what it senses. Samples that were due before now see the old value. @internal */
   protected change(apply: () => void): void {
     if (!this.#inTransfer) this.#takeSamples();
     apply();

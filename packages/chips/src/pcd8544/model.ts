@@ -52,7 +52,7 @@ export class Pcd8544Model implements ChipModel {
     this.spi = this.#port.spi;
   }
 
-  /** The operating voltage's setting, from 0 to 127, which is the contrast. */
+  /** The operating voltage's setting, from 0 to 127, which is the contrast. @internal */
   get vop(): number {
     return this.#chip.vop;
   }

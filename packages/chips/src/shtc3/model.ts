@@ -49,7 +49,7 @@ export class Shtc3Model implements ChipModel {
     });
   }
 
-  /** Whether it has been sent to sleep. */
+  /** Whether it has been sent to sleep. @internal */
   get asleep(): boolean {
     return this.#asleep;
   }

@@ -8,8 +8,6 @@ import { fullProtection } from './model/protection.js';
 import { type SpiNorQuirks, withQuirks } from './model/quirks.js';
 import { StorageModel, type StorageModelOptions } from '../model-kit/storage-model.js';
 
-export type { SpiNorQuirks } from './model/quirks.js';
-
 /** No part has more status registers, and the chip select must rise right after the last. */
 const LONGEST_STATUS_WRITE = 3;
 

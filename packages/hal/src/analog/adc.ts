@@ -54,7 +54,7 @@ export abstract class Adc extends DriverBase {
   /** Converts one input, which is known to exist. Calls do not overlap. */
   protected abstract onConvert(channel: number): Promise<AnalogValues>;
 
-  /** Runs `work` while no conversion is under way: for a driver's own methods. */
+  /** Runs `work` while no conversion is under way: for a driver's own methods. @internal */
   protected async inTurn<T>(work: () => Promise<T>): Promise<T> {
     this.requireStarted();
     return this.#mutex.run(work);

@@ -58,7 +58,7 @@ export abstract class AnalogOutput extends DriverBase {
   /** Writes a code to the converter. Calls do not overlap. */
   protected abstract onSet(code: number): Promise<void> | void;
 
-  /** The nearest code. Throws a `RangeError` for a voltage that is out of range. */
+  /** The nearest code. Throws a `RangeError` for a voltage that is out of range. @internal */
   protected codeOf(volts: number): number {
     const { maxVolts, stepVolts } = this;
     if (Number.isFinite(volts) && volts >= 0 && volts <= maxVolts)
@@ -66,7 +66,11 @@ export abstract class AnalogOutput extends DriverBase {
     throw new RangeError(`${this.name}: gives 0 to ${maxVolts} V; got ${volts}`);
   }
 
-  /** Runs a change once those before it are over. It resolves to what {@link volts} is to be. */
+  /**
+   * Runs a change once those before it are over. It resolves to what {@link volts} is to be.
+   *
+   * @internal
+   */
   protected async inTurn<T extends number | undefined>(change: () => Promise<T>): Promise<T> {
     this.requireStarted();
     return this.#mutex.run(async () => (this.#volts = await change()));
@@ -89,7 +93,7 @@ export interface AnalogOutputLine extends DacScale {
   release?(): Promise<void> | void;
 }
 
-/** An {@link AnalogOutput} on a pin of the platform. */
+/** An {@link AnalogOutput} on a pin of the platform. @internal */
 export class PinAnalogOutput extends AnalogOutput {
   readonly #line: AnalogOutputLine;
 

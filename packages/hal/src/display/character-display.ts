@@ -183,7 +183,11 @@ export abstract class CharacterDisplay extends DriverBase {
     );
   }
 
-  /** The cells that one line of text takes. Override it to share cells, or to refuse characters. */
+  /**
+   * The cells that one line of text takes. Override it to share cells, or to refuse characters.
+   *
+   * @internal
+   */
   protected cellsOf(line: string): string[] {
     return Array.from(line);
   }

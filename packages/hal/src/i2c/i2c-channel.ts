@@ -32,9 +32,9 @@ const WAIT_FOR_WIRE = seconds(60);
  * controller's bus for itself, connects the channel, runs, and disconnects the channel again.
  */
 export class I2cChannel extends I2cMaster {
-  /** The bus that its multiplexer is on, which may be a channel too. */
+  /** The bus that its multiplexer is on, which may be a channel too. @internal */
   readonly parent: I2cMaster;
-  /** The address of its multiplexer on that bus. */
+  /** The address of its multiplexer on that bus. @internal */
   readonly multiplexerAddress: number;
   readonly #controller: I2cMaster;
   /** From the controller down to this channel. */

@@ -148,7 +148,7 @@ export abstract class RealTimeClock extends DriverBase {
   /** The enabled alarms that have rung. Clears their flags, and no others. */
   protected onTakeAlarms?(): Promise<readonly number[]>;
 
-  /** Runs `work` once the calls before it are over: for a driver's own methods too. */
+  /** Runs `work` once the calls before it are over: for a driver's own methods too. @internal */
   protected async inTurn<T>(work: () => Promise<T>): Promise<T> {
     this.requireStarted();
     return this.#mutex.run(work);

@@ -5,7 +5,7 @@ import type { DecoderContext, Protocol } from './protocols/protocol.js';
 
 /** A bus to decode from a capture. */
 export interface CaptureBus {
-  /** The name of one of {@link CAPTURE_PROTOCOLS}. */
+  /** One of `i2c`, `spi`, `uart`, `swd` and `pin`. */
   readonly protocol: string;
   /**
    * The channel of each wire, and the protocol's other keys: `{ scl: 'D0', sda: 'D1' }`. The key `bus`

@@ -7,5 +7,5 @@ import { uart } from './uart.js';
 
 export const PROTOCOLS: readonly Protocol[] = [i2c, spi, uart, swd, pin];
 
-/** The protocols that can be decoded from a capture. */
+/** The protocols that can be decoded from a capture. @internal */
 export const CAPTURE_PROTOCOLS: readonly CaptureProtocol[] = PROTOCOLS;

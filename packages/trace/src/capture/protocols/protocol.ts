@@ -1,6 +1,6 @@
 import type { AnyTraceRecord } from '../../trace-format.js';
 
-/** A protocol that can be decoded from a capture. */
+/** A protocol that can be decoded from a capture. @internal */
 export interface CaptureProtocol {
   /** What a {@link CaptureBus} calls it: `i2c`. */
   readonly name: string;
