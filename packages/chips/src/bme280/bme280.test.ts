@@ -73,16 +73,21 @@ test.each([
 test.each([
   [{ 0xfa: 'ff ff f0' }, /temperatureC reads 1\d\d, outside the chip's range of -40 to 85/],
   [{ 0xf7: 'ff ff f0 80 96 c0 7a 76' }, /pressurePa reads -?\d+, outside/],
-  [{ 0xfd: 'ff ff' }, /humidityPercent reads \d+, outside/],
+  [{ 0xfd: 'ff ff' }, /humidityPercent reads \d+, far outside 0 to 100/],
+  // 0 % is 64 × H4, or 4d 40, and a percent is about 180 counts.
+  [{ 0xfd: '46 00' }, /humidityPercent reads -1[01], far outside/],
   [{ 0xf7: '80 00 00 80 00 00' }, /made no measurement/],
 ])('the result %j is an error, and is not clamped', async (changes, message) => {
   await using board = await openRecorded(changes);
   await expect(board.get('air').read()).rejects.toThrow(message);
 });
 
-test('a damp sensor, at 106 %, reads 100', async () => {
-  await using board = await openRecorded({ 0xfd: '98 00' });
-  expect((await board.get('air').read()).humidityPercent).toBe(100);
+test.each([
+  ['damp sensor, at 106 %', '98 00', 100],
+  ['dry sensor, at -3 %', '4b 00', 0],
+])('a %s, reads as the nearest that air can be', async (_, raw, percent) => {
+  await using board = await openRecorded({ 0xfd: raw });
+  expect((await board.get('air').read()).humidityPercent).toBe(percent);
 });
 
 test('a measurement that never ends is an error', async () => {

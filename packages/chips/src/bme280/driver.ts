@@ -10,6 +10,7 @@ import {
   type RegisterValues,
   type SpiDevice,
 } from 'embvm-ts/hal';
+import { airHumidity } from '../driver-kit/measured-range.js';
 import { poll } from '../driver-kit/poll.js';
 import { readAgreed } from '../driver-kit/read-agreed.js';
 import {
@@ -59,8 +60,8 @@ const RANGES = {
   humidityPercent: [0, 100],
 } as const;
 const QUANTITIES = /* @__PURE__ */ quantities(RANGES);
-/** For the chip's own error. A damp sensor shows well over 100 %, which means 100. */
-const SLACK = { temperatureC: 1.5, pressurePa: 200, humidityPercent: 20 };
+/** For the chip's own error. */
+const SLACK = { temperatureC: 1.5, pressurePa: 200 };
 
 const RESULT = [
   'ctrlHum',
@@ -171,11 +172,8 @@ export class Bme280 extends EnvironmentSensor {
       pressurePa: this.#inRange('pressurePa', pressurePa(calibration, pressure.raw, fine)),
     };
     if (!calibration.h) return reading;
-    const percent = this.#inRange(
-      'humidityPercent',
-      humidityPercent(calibration.h, humidity.raw, fine),
-    );
-    return { ...reading, humidityPercent: Math.min(Math.max(percent, 0), 100) };
+    const percent = humidityPercent(calibration.h, humidity.raw, fine);
+    return { ...reading, humidityPercent: airHumidity(this.name, percent) };
   }
 
   async #readResult(): Promise<Result> {
@@ -194,7 +192,7 @@ export class Bme280 extends EnvironmentSensor {
     throw this.#fault('it was reset or went away during the measurement');
   }
 
-  #inRange(quantity: keyof typeof RANGES, value: number): number {
+  #inRange(quantity: keyof typeof SLACK, value: number): number {
     const [min, max] = RANGES[quantity];
     const slack = SLACK[quantity];
     if (value >= min - slack && value <= max + slack) return value;

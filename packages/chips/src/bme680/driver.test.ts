@@ -18,3 +18,15 @@ test('without gas, a reading is quick and has no resistance', async () => {
   expect(reading).not.toHaveProperty('gasOhms');
   expect(reading.t - before).toBeLessThan(30_000);
 });
+
+test('a humidity that dew or dry air can give is limited, and one beyond that is an error', async () => {
+  const { driver, model } = await openChip('bme680', { gas: false });
+  const readAt = async (humidityPercent) => {
+    Object.assign(model, { humidityPercent });
+    return (await driver.read()).humidityPercent;
+  };
+  expect([await readAt(-3), await readAt(110)]).toEqual([0, 100]);
+  await expect(readAt(-15)).rejects.toThrow('chip0: humidityPercent reads -15, far outside');
+  await expect(readAt(150)).rejects.toThrow('humidityPercent reads 150');
+  expect(await readAt(50)).toBeCloseTo(50, 1);
+});

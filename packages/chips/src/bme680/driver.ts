@@ -8,7 +8,7 @@ import {
   Registers,
   type SpiDevice,
 } from 'embvm-ts/hal';
-import { checkRising, clampPercent, withinRange } from '../driver-kit/measured-range.js';
+import { airHumidity, checkRising, withinRange } from '../driver-kit/measured-range.js';
 import { poll } from '../driver-kit/poll.js';
 import { Compensation } from './compensation.js';
 import { CHIP_ID, REGISTERS, SOFT_RESET, TRIM_BYTES } from './registers.js';
@@ -168,7 +168,10 @@ export class Bme680 extends EnvironmentSensor<Bme680Values> {
     return {
       temperatureC,
       pressurePa: compensation.pascals(raw.pressure.raw, temperatureC),
-      humidityPercent: clampPercent(compensation.percent(raw.humidity.value, temperatureC)),
+      humidityPercent: airHumidity(
+        this.name,
+        compensation.percent(raw.humidity.value, temperatureC),
+      ),
       ...(gas && { gasOhms: compensation.ohms(gas, gasRegister) }),
     };
   }

@@ -21,9 +21,20 @@ export function withinRange<Reading extends object>(
   return reading;
 }
 
-/** A hygrometer's formula runs a little past what air can hold. */
-export function clampPercent(percent: number): number {
-  return Math.max(0, Math.min(100, percent));
+/** The span of Sensirion's scale. Bosch's formulas have no ends, so they are held to it too. */
+const HUMIDITY_SPAN = [-6, 119] as const;
+
+/**
+ * Limits a hygrometer's result to what air can hold. In dry air its own error takes it a little
+ * under 0, and in saturated air dew takes it well over 100. Anything further is no measurement.
+ */
+export function airHumidity(sensor: string, percent: number): number {
+  const [min, max] = HUMIDITY_SPAN;
+  if (percent >= min && percent <= max) return Math.max(0, Math.min(100, percent));
+  throw new DriverError(
+    sensor,
+    `humidityPercent reads ${percent.toFixed(0)}, far outside 0 to 100; dry the sensor if it is wet, or check the part, the wiring and the power`,
+  );
 }
 
 /** Throws unless settings are numbers from `min` to `max`, each no less than the one before. */

@@ -26,3 +26,11 @@ test('the heater is turned off when the driver stops', async () => {
   await driver.stop();
   expect(model.heating).toBe(false);
 });
+
+test("both ends of the chip's scale, -6 and 119 %, read as 0 and 100", async () => {
+  const { driver, model } = await openChip('sht21');
+  model.humidityPercent = -6;
+  expect((await driver.read()).humidityPercent).toBe(0);
+  model.humidityPercent = 119;
+  expect((await driver.read()).humidityPercent).toBe(100);
+});

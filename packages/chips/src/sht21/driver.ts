@@ -1,7 +1,7 @@
 import { DriverError, hex } from 'embvm-ts/core';
 import { EnvironmentSensor, type I2cDevice, quantities, type SensorOptions } from 'embvm-ts/hal';
 import { unlessChipIsGone } from '../driver-kit/chip-gone.js';
-import { clampPercent, withinRange } from '../driver-kit/measured-range.js';
+import { airHumidity, withinRange } from '../driver-kit/measured-range.js';
 import { SensirionLink } from '../driver-kit/sensirion.js';
 
 /** How to make an {@link Sht21}. */
@@ -77,7 +77,7 @@ export class Sht21 extends EnvironmentSensor<{ temperatureC: number; humidityPer
     const humidity = await this.#measure(HUMIDITY, humidityMs, IS_HUMIDITY);
     return withinRange(this, {
       temperatureC: -46.85 + 175.72 * temperature,
-      humidityPercent: clampPercent(-6 + 125 * humidity),
+      humidityPercent: airHumidity(this.name, -6 + 125 * humidity),
     });
   }
 

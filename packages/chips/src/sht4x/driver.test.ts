@@ -12,3 +12,11 @@ test('a pulse of heat has the power asked for, and a reading waits for its end',
   expect(complaints(board)).toEqual([]);
   await expect(driver.heat({ milliwatts: 50 })).rejects.toThrow('20, 110 or 200');
 });
+
+test("both ends of the chip's scale, -6 and 119 %, read as 0 and 100", async () => {
+  const { driver, model } = await openChip('sht4x');
+  model.humidityPercent = -6;
+  expect((await driver.read()).humidityPercent).toBe(0);
+  model.humidityPercent = 119;
+  expect((await driver.read()).humidityPercent).toBe(100);
+});

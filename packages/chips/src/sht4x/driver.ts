@@ -1,5 +1,5 @@
 import { EnvironmentSensor, type I2cDevice, quantities, type SensorOptions } from 'embvm-ts/hal';
-import { clampPercent, withinRange } from '../driver-kit/measured-range.js';
+import { airHumidity, withinRange } from '../driver-kit/measured-range.js';
 import { celsiusOf, SensirionLink } from '../driver-kit/sensirion.js';
 
 /** How to make an {@link Sht4x}. */
@@ -81,7 +81,7 @@ export class Sht4x extends EnvironmentSensor<{ temperatureC: number; humidityPer
     const [temperature, humidity] = await this.#link.ask(MEASURE[this.#repeatability], 2);
     return withinRange(this, {
       temperatureC: celsiusOf(temperature),
-      humidityPercent: clampPercent(-6 + (125 * humidity) / 0xffff),
+      humidityPercent: airHumidity(this.name, -6 + (125 * humidity) / 0xffff),
     });
   }
 }
