@@ -239,3 +239,52 @@ test('a platform that completes with a word that is no status is told so', async
     message: expect.stringMatching(/complete\("nack"\), which is no status; use ok, .*addrNack/),
   });
 });
+
+describe('a platform that takes operations one at a time, and keeps them all open', () => {
+  const gather = async (waiting) => {
+    const taken = [];
+    for (const transfer of waiting) await Promise.resolve(taken.push(transfer));
+    return taken;
+  };
+
+  test('costs the same for each, however long the burst', async () => {
+    let looks = 0;
+    const { bus } = await startBus({
+      run: async (waiting) => (await gather(waiting)).forEach((it) => it.complete('ok')),
+    });
+    bus.plan = (op, hz) => ({
+      op,
+      hz,
+      length: 1,
+      get wireTime() {
+        looks++;
+        return us(1);
+      },
+    });
+    await Promise.all(Array.from({ length: 1000 }, () => bus.request({})));
+    expect(looks).toBeLessThan(5 * 1000);
+  });
+
+  test('gives each a timeout that counts the wire time of those still open before it', async () => {
+    const { bus, clock } = await startBus({
+      async run(waiting) {
+        const first = waiting.take();
+        await clock.sleep(ms(1));
+        waiting.take();
+        await clock.sleep(ms(1));
+        first.complete('ok');
+        await never(waiting);
+      },
+    });
+    const endOf = (wireTime) =>
+      bus.request({ wireTime }).then(
+        () => 'ok',
+        () => clock.now(),
+      );
+    expect(await Promise.all([ms(500), ms(250), ms(1000)].map(endOf))).toEqual([
+      'ok',
+      ms(1 + 1000 + 4 * (500 + 250)),
+      ms(2 + 1000 + 4 * (250 + 1000)),
+    ]);
+  });
+});

@@ -30,6 +30,8 @@ export class Entry<Plan> implements Transfer<Plan> {
   declare error: BusError | undefined;
   /** Whether it is counting down to a timeout of its own, not the default one. */
   declare hasOwnTimeout: boolean;
+  /** Whether the default timeouts of those behind it on the wire allow for its wire time. */
+  declare counted: boolean;
   /** Whether it was submitted under a reservation. */
   declare reserved: boolean;
   /** For a reservation, the line that has the bus once this entry's turn comes. */
@@ -52,7 +54,7 @@ export class Entry<Plan> implements Transfer<Plan> {
     this.state = 'pending';
     this.transferred = 0;
     this.startedAt = -1;
-    this.hasOwnTimeout = this.reserved = false;
+    this.hasOwnTimeout = this.counted = this.reserved = false;
     this.error = this.grants = this.line = this.next = undefined;
     this.cancelTimer = this.unlistenSignal = this.abortListener = undefined;
     this.previous = this;

@@ -1,16 +1,14 @@
 import type { Clock } from '../clock.js';
-import { deadline, watchdog } from '../deadline.js';
+import { watchdog } from '../deadline.js';
 import { runJob } from '../dispatch-queue.js';
-import { type Duration, us } from '../duration.js';
+import { us } from '../duration.js';
 import { BusError, type ErrorHandler } from '../errors.js';
 import { soon } from '../next-turn.js';
 import { onAbort } from '../on-abort.js';
 import type { FailureStatus } from '../status.js';
 import { type Caller, Entry, type FinalStatus, Line } from './entry.js';
+import { TIMEOUT_FLOOR_US, Timeouts } from './timeouts.js';
 import type { TransferOptions, TransferPlan, Waiting } from './transfer.js';
-
-const TIMEOUT_FLOOR_US = 1_000_000;
-const TIMEOUT_WIRE_TIMES = 4;
 
 /** What the queue needs of its bus. */
 export interface QueueHost<Plan> {
@@ -31,6 +29,7 @@ export interface QueueHost<Plan> {
  */
 export class TransferQueue<Plan extends TransferPlan> implements Waiting<Plan> {
   readonly #host: QueueHost<Plan>;
+  readonly #timeouts: Timeouts<Plan>;
   readonly #main = new Line<Plan>();
   readonly #onWire = new Line<Plan>();
   /** The line being served: the main one, or a reservation's. */
@@ -47,6 +46,9 @@ export class TransferQueue<Plan extends TransferPlan> implements Waiting<Plan> {
 
   constructor(host: QueueHost<Plan>) {
     this.#host = host;
+    this.#timeouts = new Timeouts(host.clock, (entry, cause) =>
+      this.abort(entry, 'timeout', cause),
+    );
   }
 
   /** Operations accepted and not yet settled. */
@@ -65,10 +67,7 @@ export class TransferQueue<Plan extends TransferPlan> implements Waiting<Plan> {
     entry.reserved = line !== this.#main;
     line.push(entry);
     const { signal, timeout } = options;
-    if (timeout !== undefined) {
-      entry.hasOwnTimeout = true;
-      this.#startTimer(entry, timeout, deadline);
-    }
+    if (timeout !== undefined) this.#timeouts.startOwn(entry, timeout);
     if (signal) this.#listen(entry, signal);
     this.#proceed();
     return entry;
@@ -242,7 +241,7 @@ export class TransferQueue<Plan extends TransferPlan> implements Waiting<Plan> {
   #end(entry: Entry<Plan>, status: FinalStatus, cause: unknown): void {
     const wasOnWire = entry.state === 'inProgress';
     entry.state = 'done';
-    entry.cancelTimer?.();
+    this.#timeouts.end(entry);
     entry.unlistenSignal?.();
     if (status === 'ok') entry.transferred = entry.plan.length;
     else entry.error = this.#host.errorFor(entry, status, cause);
@@ -275,21 +274,9 @@ export class TransferQueue<Plan extends TransferPlan> implements Waiting<Plan> {
     entry.unlistenSignal = onAbort(signal, () => this.abort(entry, 'cancelled', signal.reason));
   }
 
-  #startTimer(entry: Entry<Plan>, timeout: Duration, timer: typeof deadline): void {
-    entry.cancelTimer = timer(this.#host.clock, timeout, () =>
-      this.abort(entry, 'timeout', `it did not finish in ${Math.round(timeout) / 1000} ms`),
-    );
-  }
-
   readonly #startDefaultTimers = (): void => {
     this.#timersScheduled = false;
-    let wireTime = 0;
-    for (let entry = this.#onWire.head; entry; entry = entry.next) {
-      if (entry.ended) continue;
-      wireTime += entry.plan.wireTime;
-      if (!entry.cancelTimer)
-        this.#startTimer(entry, us(TIMEOUT_FLOOR_US + TIMEOUT_WIRE_TIMES * wireTime), watchdog);
-    }
+    this.#timeouts.startDefaults(this.#onWire);
   };
 
   /**
