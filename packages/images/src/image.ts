@@ -18,3 +18,8 @@ export function cut(image: Image, unit: number): Image {
   }
   return pieces;
 }
+
+export function endOf(image: Image): number {
+  const last = image.at(-1);
+  return last ? last.offset + last.data.length : 0;
+}

@@ -1,5 +1,6 @@
 import { cut, type Image } from './image.js';
 import {
+  bytesOf,
   CUT_SHORT,
   digitsOf,
   MORE_FOLLOWS,
@@ -27,19 +28,10 @@ function wordAt(bytes: Uint8Array, at: number): number {
   return ((bytes[at] as number) << 8) | (bytes[at + 1] as number);
 }
 
-/** Decodes the digits after the colon, which are known to be hex. */
-function bytesOf(record: string): Uint8Array {
-  const nibble = (code: number): number => (code & 15) + (code > 64 ? 9 : 0);
-  const bytes = new Uint8Array(record.length >> 1);
-  for (let i = 0; i < bytes.length; i++)
-    bytes[i] = (nibble(record.charCodeAt(2 * i + 1)) << 4) | nibble(record.charCodeAt(2 * i + 2));
-  return bytes;
-}
-
 /** The bytes of a record, or what is wrong with it. */
 function decodeRecord(record: string): Uint8Array | string {
   if (!RECORD.test(record)) return notA('an Intel HEX record', record);
-  const bytes = bytesOf(record);
+  const bytes = bytesOf(record, 1);
   const [length, address, type] = [bytes.length - FRAMING, wordAt(bytes, 1), bytes[3] as number];
   if (bytes[0] !== length)
     return `the record has ${length} data bytes and says ${bytes[0] as number}; ${REMAKE}`;

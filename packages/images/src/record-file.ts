@@ -42,6 +42,15 @@ export function sumOf(bytes: Uint8Array): number {
   return sum;
 }
 
+/** Decodes a record's digits from `start` on, which are known to be hex. */
+export function bytesOf(record: string, start: number): Uint8Array {
+  const nibble = (code: number): number => (code & 15) + (code > 64 ? 9 : 0);
+  const bytes = new Uint8Array((record.length - start) >> 1);
+  for (let i = 0, at = start; i < bytes.length; i++, at += 2)
+    bytes[i] = (nibble(record.charCodeAt(at)) << 4) | nibble(record.charCodeAt(at + 1));
+  return bytes;
+}
+
 export function digitsOf(bytes: Uint8Array): string {
   return toHex(bytes).toUpperCase();
 }

@@ -1,6 +1,6 @@
-import { cut, type Image, type Segment } from 'embvm-ts/internal/images';
+import { cut, endOf, type Image, type Segment } from 'embvm-ts/internal/images';
 
-export { cut, type Image, type Segment };
+export { cut, endOf, type Image, type Segment };
 
 export interface Range {
   readonly offset: number;
@@ -9,11 +9,6 @@ export interface Range {
 
 export function rangeOf({ offset, data }: Segment): Range {
   return { offset, length: data.length };
-}
-
-export function endOf(image: Image): number {
-  const last = image.at(-1);
-  return last ? last.offset + last.data.length : 0;
 }
 
 export function moved(image: Image, by: number): Image {

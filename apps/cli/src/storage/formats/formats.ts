@@ -1,8 +1,15 @@
-import { ELF_MAGIC, firstRecords, formatHex, parseElf, parseHex } from 'embvm-ts/internal/images';
+import {
+  ELF_MAGIC,
+  firstRecords,
+  formatHex,
+  formatSRecords,
+  parseElf,
+  parseHex,
+  parseSRecords,
+} from 'embvm-ts/internal/images';
 import { extname } from 'node:path';
 import type { Image } from '../image.js';
 import { IMAGE_FORMATS, type ImageFormat } from './format-names.js';
-import { formatSRecords, parseSRecords } from './s-record.js';
 import { formatTiTxt, parseTiTxt } from './ti-txt.js';
 import { parseUf2, UF2_MAGIC } from './uf2.js';
 

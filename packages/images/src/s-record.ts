@@ -1,5 +1,6 @@
-import { endOf, type Image } from '../image.js';
+import { endOf, type Image } from './image.js';
 import {
+  bytesOf,
   CUT_SHORT,
   digitsOf,
   MORE_FOLLOWS,
@@ -9,7 +10,7 @@ import {
   rowsOf,
   sumOf,
   wrongChecksum,
-} from 'embvm-ts/internal/images';
+} from './record-file.js';
 
 const RECORD = /^S\d(?:[\da-f]{2}){4,256}$/i;
 
@@ -42,17 +43,18 @@ function checksumOf(bytes: Uint8Array): number {
 /** A record, or what is wrong with it. */
 function decodeRecord(line: string): SRecord | string {
   if (!RECORD.test(line)) return notA('an S-record', line);
-  const bytes = Buffer.from(line.slice(2), 'hex');
+  const bytes = bytesOf(line, 2);
   const length = bytes.length - 1;
   if (bytes[0] !== length)
-    return `the record has ${length} bytes and says ${bytes.readUint8(0)}; ${REMAKE}`;
+    return `the record has ${length} bytes and says ${bytes[0] as number}; ${REMAKE}`;
   const checksum = checksumOf(bytes.subarray(0, -1));
   if (checksum !== bytes.at(-1)) return wrongChecksum(checksum);
   const [kind, width = 0] = TYPES[Number(line[1])] ?? [];
   const spare = length - width - 1;
   if (!kind || spare < 0 || (spare > 0 && (kind === 'count' || kind === 'end')))
     return `there is no ${line.slice(0, 2)} record of ${length} bytes; ${REMAKE}`;
-  return { kind, address: bytes.readUintBE(1, width), data: bytes.subarray(1 + width, -1) };
+  const address = bytes.subarray(1, 1 + width).reduce((sum, byte) => sum * 256 + byte, 0);
+  return { kind, address, data: bytes.subarray(1 + width, -1) };
 }
 
 /** Reads Motorola S-records. A file with no start address may end with its count of records. */
@@ -77,9 +79,9 @@ export function parseSRecords(path: string, bytes: Uint8Array): Image {
 }
 
 function lineOf(kind: Kind, width: number, address: number, data: ArrayLike<number> = []): string {
-  const record = Buffer.allocUnsafe(width + data.length + 2);
+  const record = new Uint8Array(width + data.length + 2);
   record[0] = record.length - 1;
-  record.writeUintBE(address, 1, width);
+  for (let i = 0; i < width; i++) record[width - i] = address >>> (8 * i);
   record.set(data, 1 + width);
   record[record.length - 1] = checksumOf(record.subarray(0, -1));
   const type = TYPES.findIndex((it) => it?.[0] === kind && it[1] === width);
