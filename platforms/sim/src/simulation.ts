@@ -9,21 +9,21 @@ import {
   type Fields,
   type FieldValues,
   type PinName,
-  suggestName,
 } from 'embvm-ts/runtime';
 import { concat, defer, type Observable, Subject } from 'rxjs';
 import { checkBusSide } from './check-bus-side.js';
 import type { ChipModel, SimFiles, SpiTarget } from './chip-model.js';
 import { Faults } from './faults.js';
-import { I2cWire } from './i2c-wire.js';
+import type { I2cWire } from './i2c-wire.js';
 import { ImageFiles } from './image-files.js';
-import { UartWire } from './uart/uart-wire.js';
+import type { UartWire } from './uart/uart-wire.js';
 import { SIM_CHIP_SELECTS } from './sim-spi-master.js';
 import { SimPin } from './sim-pin.js';
 import { Socket } from './socket.js';
-import { SpiWire } from './spi-wire.js';
-import { SwdWire } from './swd/swd-wire.js';
+import type { SpiWire } from './spi-wire.js';
+import type { SwdWire } from './swd/swd-wire.js';
 import { VirtualClock } from './virtual-clock.js';
+import { i2cChannelsOf, Wires } from './wires.js';
 
 /** A model's complaint: it was misused, or sent something that it does not model. */
 export interface Diagnostic {
@@ -111,10 +111,7 @@ export class Simulation {
   readonly #diagnostics = new Map<string, Diagnostic>();
   readonly #sockets = new Map<string, Socket>();
   readonly #pins = new Map<string, SimPin>();
-  readonly #i2c = new Map<string, I2cWire>();
-  readonly #spi = new Map<string, SpiWire>();
-  readonly #uarts = new Map<string, UartWire>();
-  readonly #swd = new Map<string, SwdWire>();
+  readonly #wires: Wires;
   #closing: Promise<void> | undefined;
 
   private constructor(board: BoardSpec, clock: VirtualClock) {
@@ -130,20 +127,7 @@ export class Simulation {
       if (!device.chip.createDriver && channelsOf(device)?.kind === 'pwm')
         device.pins.forEach(({ pin }, i) => this.#pins.set(`${device.name}.${i}`, this.pin(pin)));
     }
-    for (const { name, type } of board.buses) {
-      if (type === 'i2c') this.#i2c.set(name, new I2cWire(name, this.faults));
-      if (type === 'spi')
-        this.#spi.set(
-          name,
-          new SpiWire(name, this.faults, (line) => this.pin(`${name}.cs${line}`)),
-        );
-      if (type === 'swd') this.#swd.set(name, new SwdWire(name, this.faults, clock));
-      if (type === 'uart') {
-        const device = board.devices.find(({ bus }) => bus?.name === name)?.name;
-        const place = { clock, faults: this.faults, bus: name, device };
-        this.#uarts.set(name, new UartWire(place, (message) => this.report(name, message)));
-      }
-    }
+    this.#wires = new Wires(board, this);
   }
 
   /** Builds the models of a board's devices. */
@@ -196,22 +180,22 @@ export class Simulation {
 
   /** The chips on an I2C bus. */
   i2c(bus: string): I2cWire {
-    return wireOf(this.#i2c, bus, 'an I2C');
+    return this.#wires.i2c(bus);
   }
 
   /** The chips on an SPI bus. */
   spi(bus: string): SpiWire {
-    return wireOf(this.#spi, bus, 'an SPI');
+    return this.#wires.spi(bus);
   }
 
   /** The target on an SWD bus. */
   swd(bus: string): SwdWire {
-    return wireOf(this.#swd, bus, 'an SWD');
+    return this.#wires.swd(bus);
   }
 
   /** The far end of a serial port. */
   uart(bus: string): UartWire {
-    return wireOf(this.#uarts, bus, 'a UART');
+    return this.#wires.uart(bus);
   }
 
   /** Wires an SPI bus and one of its chip selects, which is active low, to a board's `spi-peripheral`. */
@@ -270,7 +254,7 @@ export class Simulation {
   }
 
   async #close(): Promise<void> {
-    for (const wire of this.#uarts.values()) wire.cutOff();
+    this.#wires.cutOff();
     const closing = [...this.#sockets.values()].map(async ({ model }) => model.close?.());
     // One model's failure must not cost the others their images.
     await Promise.allSettled(closing);
@@ -297,7 +281,7 @@ export class Simulation {
         cause: error,
       });
     }
-    const { bus, cs, csPin, csActiveHigh } = device;
+    const { bus } = device;
     if (!chip.createModel && bus)
       report(`the chip ${chip.name} has no model, so nothing answers for it`);
     if (!model) return;
@@ -305,37 +289,11 @@ export class Simulation {
 
     const socket = new Socket(device, model, report);
     this.#sockets.set(device.name, socket);
-    if (bus?.type === 'i2c' && model.i2c) {
-      const channels = i2cChannelsOf(device).length;
-      if (channels > 0 && !model.connects)
-        throw new EmbvmError(`the model of ${chip.name} lacks connects`);
-      let root = bus;
-      while (root.behind) root = root.behind.bus;
-      this.i2c(root.name).attach(socket, model.i2c, channels);
-    }
-    if (bus?.type === 'swd' && model.swd) this.swd(bus.name).attach(socket, model.swd);
-    if (bus?.type === 'spi' && model.spi) {
-      const wire = this.spi(bus.name);
-      const line = typeof cs === 'number' ? wire.chipSelect(cs) : undefined;
-      wire.attach(socket, model.spi, csPin === undefined ? line : this.pin(csPin), csActiveHigh);
-    }
+    this.#wires.attach(socket);
   }
-}
-
-function i2cChannelsOf(device: DeviceSpec): string[] {
-  const { kind, count = 0 } = channelsOf(device) ?? {};
-  return Array.from({ length: kind === 'i2c' ? count : 0 }, (_, i) => `${device.name}.${i}`);
 }
 
 /** Whether it is a processor's SPI port in the peripheral role, which waits for a controller. */
 function isSpiPort(model: ChipModel): model is { spi: SpiTarget; wired: boolean } {
   return 'wired' in model && model.spi !== undefined;
-}
-
-function wireOf<Wire>(wires: ReadonlyMap<string, Wire>, bus: string, type: string): Wire {
-  const wire = wires.get(bus);
-  if (wire) return wire;
-  throw new EmbvmError(
-    `"${bus}" is not ${type} bus of this board; ${suggestName(bus, [...wires.keys()])}`,
-  );
 }
