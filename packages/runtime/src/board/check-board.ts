@@ -1,4 +1,3 @@
-import { hex } from 'embvm-ts/core';
 import * as v from 'valibot';
 import type { Chip } from '../chip.js';
 import { BoardError } from './board-error.js';
@@ -14,8 +13,9 @@ import {
   UART_FIELDS,
 } from './board-schema.js';
 import type { BoardSpec, BusSpec, DeviceSpec, PinUse } from './board-spec.js';
+import { checkDevicesTogether } from './check-devices-together.js';
 import { type Claim, newClaims } from './claims.js';
-import { busesAbove, type ChannelName, channelProblem, parseChannel } from './device-channels.js';
+import { type ChannelName, channelProblem, parseChannel } from './device-channels.js';
 import {
   field,
   type Field,
@@ -67,8 +67,8 @@ class Checker {
     this.#buses = buses;
     this.#written = new Map(Object.entries(parts.devices));
     const devices = this.#readDevices(this.#written.keys());
-    for (const device of devices) this.#checkAgainstOthers(device, devices);
     const { source } = this;
+    checkDevicesTogether(devices, source, this.#claim);
     return {
       source,
       platform,
@@ -244,52 +244,6 @@ class Checker {
     this.#channels.set(name, spec);
     return spec;
   }
-
-  #checkAgainstOthers(device: DeviceSpec, devices: readonly DeviceSpec[]): void {
-    const { chip, bus, cs } = device;
-    const path = `devices.${device.name}`;
-    const problem = chip.check?.(device, devices);
-    if (problem) this.#fail(`${path}.${problem.key}`, problem.message);
-
-    if (bus?.behind && device.driver && !this.#devices.get(bus.behind.name)?.driver)
-      this.#fail(`${path}.bus`, `${bus.behind.name} has no driver; remove its "driver": false`);
-    this.#checkAddresses(device, devices);
-    if (bus && typeof cs === 'number')
-      this.#claim(`chip select ${cs} of ${bus.name}`, `${path}.cs`);
-    if (bus?.type === 'uart' || bus?.type === 'swd')
-      this.#claim(`the other end of ${bus.name}`, `${path}.bus`);
-    for (const { pin, kind = 'gpio', expander, path: pinPath } of device.pins) {
-      const missing = expander && channelProblem(expander, kind, devices);
-      if (missing !== undefined) this.#fail(pinPath, missing);
-      this.#claim(`pin ${pin}`, pinPath);
-    }
-  }
-
-  /** A chip before a multiplexer hears all that is said on its channels. */
-  #checkAddresses(device: DeviceSpec, devices: readonly DeviceSpec[]): void {
-    const path = `devices.${device.name}.address`;
-    const above = busesAbove(device.bus);
-    for (const address of addressesOf(device)) {
-      this.#claim(`${address} on ${device.bus?.name}`, path);
-      const rival = devices.find(
-        (other) => other.bus && above.includes(other.bus) && addressesOf(other).includes(address),
-      );
-      if (rival) {
-        this.#fail(
-          path,
-          `${address} is already used by devices.${rival.name} on ${rival.bus?.name}, which ${device.bus?.name} is part of; give each its own`,
-        );
-      }
-    }
-  }
-}
-
-function addressesOf(device: DeviceSpec): string[] {
-  const { chip, address, tenBitAddress } = device;
-  if (address === undefined) return [];
-  return (chip.addresses?.(device) ?? [address]).map(
-    (taken) => `address ${hex(taken, tenBitAddress ? 3 : 2)}`,
-  );
 }
 
 function pinUses(pins: PinName | PinName[], path: string, kind: PinKind): PinUse[] {
