@@ -1,8 +1,9 @@
 import { messageOf } from 'embvm-ts/core';
-import { build, type BuildFailure, type Metafile } from 'esbuild';
+import type { BuildFailure } from 'esbuild';
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename, dirname, relative, resolve, sep } from 'node:path';
+import { importsOf } from './imports-of.js';
 import { syntaxErrorOf } from './loader/compile.js';
 import { stampOf } from './watch.js';
 
@@ -16,22 +17,6 @@ export interface UserFiles {
 
 /** The page has copies of these, whose classes are the ones that its boards know. */
 const IN_THE_PAGE = ['embvm-ts', 'inversify', 'rxjs'];
-
-async function importsOf(modules: readonly string[]): Promise<Metafile['inputs']> {
-  const { metafile } = await build({
-    entryPoints: modules.map((path, i) => ({ in: path, out: String(i) })),
-    outdir: '.',
-    bundle: true,
-    write: false,
-    metafile: true,
-    external: IN_THE_PAGE,
-    platform: 'browser',
-    format: 'esm',
-    logLevel: 'silent',
-    tsconfigRaw: { compilerOptions: { experimentalDecorators: true } },
-  });
-  return metafile.inputs;
-}
 
 /** The nearest folder that holds them all. The page is told no more of their paths. */
 function commonFolder(paths: readonly string[]): string {
@@ -82,7 +67,10 @@ export class ServedFiles {
   }
 
   async #readCode(): Promise<object> {
-    const inputs = await importsOf(this.#modules).catch((failure: unknown) => {
+    const inputs = await importsOf(this.#modules, {
+      external: IN_THE_PAGE,
+      platform: 'browser',
+    }).catch((failure: unknown) => {
       for (const { location } of (failure as Partial<BuildFailure>).errors ?? [])
         if (location) this.#watched.add(resolve(location.file));
       throw syntaxErrorOf(failure);

@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
+import { importsOf } from './imports-of.js';
 import { printNote } from './output.js';
 
 /** Polled, since an editor that saves by renaming defeats `fs.watch`. */
@@ -12,21 +13,8 @@ const STOP_MS = 5000;
 
 /** The modules, and what they import other than packages. If one is broken, as many as are known. */
 async function filesOf(modules: readonly string[], known: readonly string[]): Promise<string[]> {
-  const { build } = await import('esbuild');
   try {
-    const { metafile } = await build({
-      entryPoints: modules.map((path, i) => ({ in: path, out: String(i) })),
-      outdir: '.',
-      bundle: true,
-      write: false,
-      metafile: true,
-      packages: 'external',
-      platform: 'node',
-      format: 'esm',
-      logLevel: 'silent',
-      tsconfigRaw: { compilerOptions: { experimentalDecorators: true } },
-    });
-    return Object.keys(metafile.inputs);
+    return Object.keys(await importsOf(modules, { packages: 'external', platform: 'node' }));
   } catch (failure) {
     const { errors = [] } = failure as Partial<BuildFailure>;
     const broken = errors.flatMap(({ location }) => location?.file ?? []);
