@@ -7,6 +7,7 @@ import {
   type SensorOptions,
 } from 'embvm-ts/hal';
 import { unlessChipIsGone } from '../driver-kit/chip-gone.js';
+import { checkRising } from '../driver-kit/measured-range.js';
 import { REGISTERS } from './registers.js';
 
 /** How to make a {@link Tmp102}. */
@@ -40,10 +41,7 @@ export class Tmp102 extends EnvironmentSensor {
     readonly lowC: number;
     readonly highC: number;
   }): Promise<void> {
-    if (!(MIN_C <= lowC && lowC <= highC && highC <= MAX_C))
-      throw new RangeError(
-        `lowC and highC must rise, within ${MIN_C} to ${MAX_C}; got ${lowC} and ${highC}`,
-      );
+    checkRising({ lowC, highC }, MIN_C, MAX_C);
     await this.betweenReadings(() => this.#keepLimits(lowC, highC));
   }
 
