@@ -6,25 +6,46 @@ import { checkTrace, Simulation } from 'embvm-ts/internal/sim';
 import { complaints } from './linked-boards.fixture.js';
 import { openChip } from './one-chip.fixture.js';
 
-/** A chip's model on I2C, with no driver. Bytes are in hex, and pins 4 and 5 are pulled up. */
+/** A chip's model with no driver, on I2C unless `keys.bus` is `spi`. Bytes are in hex, and pins 4 and 5 are pulled up. */
 export async function openModel(chip, sim = {}, keys = {}) {
   const { board, model, raw } = await openChip(chip, { driver: false, sim, ...keys });
   for (const pin of [4, 5]) board.sim.pin(pin).pull('up');
   const text = (bytes) => toHex(bytes).replaceAll(' ', '');
+  const send = (bytes) => raw.write(fromHex(bytes));
+  const read = async (length) => text(await raw.read(length));
+  const wait = (duration) => board.clock.sleep(ms(duration));
+  const level = (pin = 4) => board.sim.pin(pin).level;
   return {
     board,
     model,
+    send,
+    read,
+    wait,
+    level,
     async put(...writes) {
-      for (const bytes of writes) await raw.write(fromHex(bytes));
+      for (const bytes of writes) await send(bytes);
     },
+    /** With a repeated START, or within one chip select. */
     get: async (pointer, length = 1) =>
-      text(await (pointer ? raw.writeRead(fromHex(pointer), length) : raw.read(length))),
-    wait: (duration) => board.clock.sleep(ms(duration)),
-    level: (pin = 4) => board.sim.pin(pin).level,
+      pointer
+        ? text((await raw.transaction([{ write: fromHex(pointer) }, { read: length }]))[0])
+        : read(length),
+    /** Sends a command, waits, and reads its answer. */
+    async ask(command, duration, length) {
+      await send(command);
+      await wait(duration);
+      return read(length);
+    },
+    /** Sets quantities, lets time pass, and gives the level of pin 4. */
+    async levelAfter(values, duration) {
+      Object.assign(model, values);
+      await wait(duration);
+      return level();
+    },
     said: () => complaints(board).join('\n'),
     async cutPower(duration) {
       board.sim.faults.inject({ kind: 'powerCut', duration: ms(duration) });
-      await board.clock.sleep(ms(duration + 1));
+      await wait(duration + 1);
     },
   };
 }

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { openModel } from '../hex-model.fixture.js';
+import { openModel } from '../bare-model.fixture.js';
 
 const air = { temperatureC: -10, humidityPercent: 40 };
 

@@ -1,8 +1,8 @@
 import { expect, test } from '@jest/globals';
-import { openModel } from '../hex-model.fixture.js';
+import { openModel } from '../bare-model.fixture.js';
 
 test('SPI reaches the low registers only on the other page', async () => {
-  const { get, send } = await openModel('bme680', {}, 'spi');
+  const { get, send } = await openModel('bme680', {}, { bus: 'spi' });
   expect(await get('d0', 1)).toBe('61');
   await send('7310');
   expect([await get('d0', 1), await get('9f', 1)]).toEqual(['00', '80']);

@@ -1,8 +1,8 @@
 import { expect, test } from '@jest/globals';
-import { openModel } from '../hex-model.fixture.js';
+import { openModel } from '../bare-model.fixture.js';
 
 test('on SPI a dummy byte comes before what is read', async () => {
-  const { get } = await openModel('bmp388', { part: 'BMP390' }, 'spi');
+  const { get } = await openModel('bmp388', { part: 'BMP390' }, { bus: 'spi' });
   expect(await get('80', 2)).toMatch(/^..60$/);
 });
 

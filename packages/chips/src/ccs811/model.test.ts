@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { openModel } from '../hex-model.fixture.js';
+import { openModel } from '../bare-model.fixture.js';
 
 test('in boot mode it refuses to measure, and says so until its error is read', async () => {
   const { get, send, said } = await openModel('ccs811');

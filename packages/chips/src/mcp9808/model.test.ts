@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { openModel } from '../hex-model.fixture.js';
+import { openModel } from '../bare-model.fixture.js';
 
 test('it has its IDs, and its limits of 0 °C flag a warm room', async () => {
   const { get, ask } = await openModel('mcp9808', { temperatureC: 25.25 });
@@ -47,12 +47,12 @@ test('an interrupt stays until it is cleared, and cannot be cleared above the cr
 });
 
 test('a lock holds the limits and forbids shutdown until the power is cut', async () => {
-  const { send, get, said, cutPower, wait } = await withWindow('0040');
+  const { board, send, get, said, wait } = await withWindow('0040');
   await send('020000');
   await send('010100');
   expect([await get('02', 2), await get('01', 2)]).toEqual(['01e0', '0040']);
   expect(said()).toMatch(/limit is locked.*\n.*configuration is locked/);
-  cutPower();
+  board.sim.faults.inject('powerCut');
   await wait(100);
   expect(await get('01', 2)).toBe('0000');
 });

@@ -1,6 +1,5 @@
 import { expect } from '@jest/globals';
-import { openModel } from '../hex-model.fixture.js';
-import { recordsOf } from '../bare-model.fixture.js';
+import { openModel, recordsOf } from '../bare-model.fixture.js';
 import { witness } from '../witness.fixture.js';
 
 // The capture has no valid PEC, and its answers decode as writes, so it cannot be replayed.

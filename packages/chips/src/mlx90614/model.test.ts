@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { openModel } from '../hex-model.fixture.js';
+import { openModel } from '../bare-model.fixture.js';
 import { witness } from '../witness.fixture.js';
 
 witness('mlx90614', "Melexis's examples of a PEC", async () => {

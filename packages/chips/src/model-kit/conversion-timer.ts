@@ -7,6 +7,7 @@ const CONVERSIONS_TO_SETTLE = 8;
 /**
  * When a chip's conversions end. They are worked out when the chip is next looked at. A pin cannot
  * wait to be asked, so for a chip that has one wired, a timer runs until things have settled.
+ * It reports a count. A chip that must see each sample, as for a FIFO, extends `SamplingModel`.
  */
 export class ConversionTimer {
   #due = Infinity;

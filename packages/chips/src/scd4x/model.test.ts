@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { openModel } from '../hex-model.fixture.js';
+import { openModel } from '../bare-model.fixture.js';
 
 test('a result comes every five seconds, and meanwhile settings are refused', async () => {
   const { ask, send, wait, said } = await openModel('scd4x', { co2Ppm: 500 });
@@ -15,7 +15,7 @@ test('a result comes every five seconds, and meanwhile settings are refused', as
 });
 
 test('a setting outlasts the power only once it is persisted', async () => {
-  const { ask, send, wait, cutPower } = await openModel('scd4x');
+  const { board, ask, send, wait } = await openModel('scd4x');
   for (const [persists, expected] of [
     [false, '05da'],
     [true, '07e6'],
@@ -24,7 +24,7 @@ test('a setting outlasts the power only once it is persisted', async () => {
     await wait(1);
     if (persists) await send('3615');
     await wait(800);
-    cutPower();
+    board.sim.faults.inject('powerCut');
     await wait(200);
     expect(await ask('2318', 1, 2)).toBe(expected);
   }

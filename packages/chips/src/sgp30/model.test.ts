@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { openModel } from '../hex-model.fixture.js';
+import { openModel } from '../bare-model.fixture.js';
 
 test('it gives clean air for 15 seconds, and must then be asked every second', async () => {
   const { ask, send, wait, said } = await openModel('sgp30', { co2Ppm: 0x321, vocPpb: 0x45 });

@@ -1,6 +1,5 @@
 import { expect } from '@jest/globals';
-import { openModel } from '../hex-model.fixture.js';
-import { recordsOf, replay } from '../bare-model.fixture.js';
+import { openModel, recordsOf, replay } from '../bare-model.fixture.js';
 import { witness } from '../witness.fixture.js';
 
 witness('sht21', 'a real SHT21', async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { openModel } from '../hex-model.fixture.js';
+import { openModel } from '../bare-model.fixture.js';
 
 test('a polled measurement is not acknowledged until it ends, and a held one stretches the clock', async () => {
   const { board, ask, read, get, wait } = await openModel('sht21', { humidityPercent: 42.5 });

@@ -1,6 +1,5 @@
 import { expect } from '@jest/globals';
-import { openModel } from '../hex-model.fixture.js';
-import { recordsOf, replay } from '../bare-model.fixture.js';
+import { openModel, recordsOf, replay } from '../bare-model.fixture.js';
 import { witness } from '../witness.fixture.js';
 
 witness('sht3x', 'a real SHT31', async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { openModel } from '../hex-model.fixture.js';
+import { openModel } from '../bare-model.fixture.js';
 
 test('the status shows a reset until it is cleared', async () => {
   const { get, send } = await openModel('sht3x');

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { openModel } from '../hex-model.fixture.js';
+import { openModel } from '../bare-model.fixture.js';
 
 test('an answer comes after its time, and can be read once', async () => {
   const { ask, read, wait } = await openModel('sht4x', { temperatureC: -10, humidityPercent: 19 });

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { openModel } from '../hex-model.fixture.js';
+import { openModel } from '../bare-model.fixture.js';
 
 test('the command says which word comes first', async () => {
   const { get, ask } = await openModel('shtc3', { temperatureC: -10, humidityPercent: 40 });
