@@ -97,6 +97,7 @@ export abstract class RealTimeClockModel extends SamplingModel {
     if (this.#outlasts) this.due = due;
   }
 
+  /** Carries on if its battery has kept it going, and is otherwise as after reset. */
   override powerOn(): void {
     if (this.#outlasts && this.battery) this.change(() => this.leaveBattery?.());
     else super.powerOn();

@@ -129,7 +129,7 @@ export abstract class RegisterModel<
     };
   }
 
-  /** Microseconds since it last got its power. @internal */
+  /** Microseconds since it last got its power. */
   protected get uptimeUs(): number {
     return this.context.clock.now() - this.poweredAt;
   }
