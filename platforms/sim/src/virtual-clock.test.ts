@@ -85,6 +85,13 @@ describe('paced', () => {
     return { clock, wait };
   }
 
+  test('the time moves in whole microseconds', async () => {
+    const { clock, wait } = await pacedClock();
+    clock.speed = 1 / 3;
+    await wait(10);
+    expect(clock.now()).toBe(3333);
+  });
+
   test.each([1, 10])(
     'at speed %d an event waits for the wall clock, and is then exactly on time',
     async (speed) => {

@@ -185,7 +185,8 @@ export class VirtualClock extends SystemClock {
     const { virtual, wallMs } = this.#paceOrigin;
     return Math.min(
       target ?? Infinity,
-      virtual + (performance.now() - wallMs) * 1000 * this.#speed,
+      // Whole microseconds, or the host timer's fractions would show in every later time.
+      virtual + Math.round((performance.now() - wallMs) * 1000 * this.#speed),
     );
   }
 
