@@ -1,6 +1,7 @@
 // Turns the sample on each chip's page into a board and an application.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { runInNewContext } from 'node:vm';
+import { CHIP_FOLDERS } from '../../../packages/chips/dist/generated/loaders.js';
 
 const CHIPS = new URL('../../../packages/chips/src/', import.meta.url);
 const OPENING =
@@ -45,13 +46,17 @@ function sampleOf(page) {
   };
 }
 
-/** By the name of the chip's folder. A page whose sample has another shape is left out. */
+/** Chips that share a page share its sample too, each taking the place of the one that it names. */
+function sampleFor(chip, folder) {
+  const sample = sampleOf(readFileSync(new URL(`${folder}/README.md`, CHIPS), 'utf8'));
+  for (const device of Object.values(sample?.board.devices ?? {}))
+    if (CHIP_FOLDERS[device.chip] === folder) device.chip = chip;
+  return sample;
+}
+
+/** By the chip's name. A page whose sample has another shape is left out. */
 export function chipSamples() {
   return Object.fromEntries(
-    readdirSync(CHIPS, { withFileTypes: true })
-      .filter((entry) => entry.isDirectory())
-      .map(({ name }) => [name, new URL(`${name}/README.md`, CHIPS)])
-      .filter(([, page]) => existsSync(page))
-      .map(([name, page]) => [name, sampleOf(readFileSync(page, 'utf8'))]),
+    Object.entries(CHIP_FOLDERS).map(([chip, folder]) => [chip, sampleFor(chip, folder)]),
   );
 }
