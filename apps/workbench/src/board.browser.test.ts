@@ -37,7 +37,9 @@ test.each(['sim', 'ft232h'])("the distance slider changes the OLED's pixels on %
   await page.getByRole('img', { name: 'led0 is on' }).waitFor();
   await page.getByRole('img', { name: 'led0 is off' }).waitFor();
   const driver = on === 'sim' ? 'SimI2cMaster' : 'BridgeI2cMaster';
-  await page.getByRole('row', { name: `i2c0 ${driver} · 400 kHz started` }).waitFor();
+  await page
+    .getByRole('row', { name: new RegExp(`^i2c0 ${driver} · 400\\skHz started`) })
+    .waitFor();
 });
 
 test('every example runs', async () => {

@@ -44,7 +44,8 @@ test('a sensor is added, a program is written, run, stopped and shared', async (
   await page.getByRole('textbox', { name: 'Search' }).fill('temperature tmp1');
   expect(await accessibilityFindings(page)).toEqual([]);
   await page.getByRole('button', { name: /^tmp102/ }).click();
-  await page.getByRole('slider', { name: 'Temperature' }).waitFor();
+  // The slider's steps are whole degrees.
+  await page.getByRole('region', { name: 'Board' }).getByText('21.5 °C').waitFor();
 
   await write(
     page,
@@ -191,6 +192,14 @@ test("a chip's link runs its sample, which downloads as a project that runs", as
   });
   expect(String(spawnSync(scripts.test, { cwd, shell: true }).stdout)).toContain('# pass 1');
 }, 60_000);
+
+test("a chip that shares a page runs that page's sample, and its display is shown upright", async () => {
+  const page = await open('?chip=st7735');
+  await untilStatus(page, 'Finished');
+  await page.getByText('st7735 · spi0 cs0 · turned 90°').waitFor();
+  const canvas = page.getByRole('img', { name: 'What screen0 shows' });
+  expect(await canvas.evaluate(({ width, height }) => [width, height])).toEqual([160, 128]);
+});
 
 test.each([
   ['?example=wether', /^There is no example "wether"; did you mean "weather"/],

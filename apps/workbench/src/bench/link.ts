@@ -36,7 +36,7 @@ function targetOf(link: URLSearchParams): Target {
 
 async function sharedSetup(hash: string): Promise<Partial<Setup>> {
   const { starts, board, code, firmware } = await unpackWork(hash);
-  const summary = 'is from a link';
+  const summary = 'from a link';
   return {
     example: { kind: 'shared', name: 'shared work', summary, board: board?.text ?? '{}', code },
     starts,

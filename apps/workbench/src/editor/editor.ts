@@ -6,6 +6,7 @@ import { EditorState, type Extension, Prec } from '@codemirror/state';
 import { EditorView, keymap, lineNumbers } from '@codemirror/view';
 import type { Problem } from '../compiler/messages.js';
 import { h } from '../ui/dom.js';
+import { HANGING_INDENT } from './hanging-indent.js';
 import { LOOK } from './look.js';
 
 export interface EditedFile {
@@ -75,7 +76,7 @@ export class Editor {
     return EditorState.create({
       doc: text,
       extensions: [
-        [lintGutter(), lineNumbers(), EditorView.lineWrapping, LOOK],
+        [lintGutter(), lineNumbers(), EditorView.lineWrapping, HANGING_INDENT, LOOK],
         [language, history(), indentOnInput(), bracketMatching(), closeBrackets()],
         Prec.high(keymap.of([{ key: 'Mod-Enter', run }])),
         keymap.of([...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap]),

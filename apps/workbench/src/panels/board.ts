@@ -1,15 +1,16 @@
 import type { Board } from 'embvm-ts';
 import { hex } from 'embvm-ts/core';
-import { Led } from 'embvm-ts/hal';
+import { Led, Servo } from 'embvm-ts/hal';
 import type { DeviceSpec } from 'embvm-ts/runtime';
 import type { Bench } from '../bench/bench.js';
 import { card, empty, noBoard } from '../ui/card.js';
 import { field, form, textInput } from '../ui/controls.js';
 import { h, setText } from '../ui/dom.js';
 import { rebuilt, refreshAll, still, type View } from '../ui/view.js';
-import { led, partsOf } from './parts.js';
+import { led, partsOf, rotationOf, servoAngle } from './parts.js';
 
-function wiringOf({ chip, bus, address, cs, csPin, pins }: DeviceSpec): string {
+function wiringOf(device: DeviceSpec): string {
+  const { chip, bus, address, cs, csPin, pins } = device;
   const select = typeof cs === 'number' ? `cs${cs}` : csPin;
   const place = bus
     ? [bus.name, address === undefined ? select : hex(address)]
@@ -17,14 +18,17 @@ function wiringOf({ chip, bus, address, cs, csPin, pins }: DeviceSpec): string {
         pins.length > 0 && (pins.length > 1 ? 'pins' : 'pin'),
         pins.map(({ pin }) => pin).join(', '),
       ];
-  return [chip.name, place.filter(Boolean).join(' ')].filter(Boolean).join(' · ');
+  const turn = rotationOf(device) > 0 && `turned ${rotationOf(device)}°`;
+  return [chip.name, place.filter(Boolean).join(' '), turn].filter(Boolean).join(' · ');
 }
 
 function tile({ sim, registry }: Board, device: DeviceSpec): View {
-  const { name, chip, pins } = device;
+  const { name, pins } = device;
   const model = sim?.models.get(name);
   const driver = registry.find(Led, name);
-  const parts = model ? partsOf(name, chip, model) : driver ? [led(name, driver)] : [];
+  const servo = registry.find(Servo, name);
+  const parts = model ? partsOf(device, model) : driver ? [led(name, driver)] : [];
+  if (servo) parts.push(servoAngle(servo));
   const wiring = h('span', { class: 'wiring' }, wiringOf(device));
   const isPlainPin =
     !device.bus && !driver && pins.length === 1 && (pins[0]?.kind ?? 'gpio') === 'gpio';

@@ -14,7 +14,10 @@ function row(name: string, driver: DriverBase): View {
     (phase, rate) => {
       state.dataset.phase = phase;
       setText(state, phase);
-      setText(kind, [driver.constructor.name, rate].filter(Boolean).join(' · '));
+      setText(
+        kind,
+        [driver.constructor.name, rate.replace(' ', '\u00a0')].filter(Boolean).join(' · '),
+      );
     },
   );
   return {

@@ -1,8 +1,10 @@
+import type { Servo } from 'embvm-ts/hal';
 import type { ChipModel, Picture } from 'embvm-ts/internal/sim';
-import { type Chip, quantitiesIn } from 'embvm-ts/runtime';
-import { h } from '../ui/dom.js';
+import { type DeviceSpec, quantitiesIn } from 'embvm-ts/runtime';
+import { h, setText } from '../ui/dom.js';
 import { type View, watch } from '../ui/view.js';
 import { sliders } from './sliders.js';
+import { turned } from './turn-picture.js';
 
 /** A model that can be pressed. */
 interface Button {
@@ -14,8 +16,12 @@ interface Button {
 const TALLEST_PX = 320;
 const LARGEST_PIXEL_PX = 16;
 
-function screen(name: string, takePicture: () => Picture): View {
-  const { width, height } = takePicture();
+/** A display is shown as its owner would mount it, so that what is drawn on it is upright. */
+export const rotationOf = ({ options }: DeviceSpec): number =>
+  typeof options.rotation === 'number' ? options.rotation : 0;
+
+function screen(name: string, takePicture: () => Picture, rotation: number): View {
+  const { width, height } = turned(takePicture(), rotation);
   const canvas = h('canvas', { width, height, role: 'img', 'aria-label': `What ${name} shows` });
   // A whole number of screen pixels to each of its own keeps them square and even.
   const glass = h('div', { class: 'screen' }, canvas);
@@ -25,11 +31,13 @@ function screen(name: string, takePicture: () => Picture): View {
     canvas.style.width = `${scale * width}px`;
   }).observe(glass);
   const image = new ImageData(width, height);
+  const last = image.data.slice();
   const refresh = (): void => {
-    const { data } = takePicture();
-    if (data.length !== image.data.length || data.every((byte, i) => byte === image.data[i]))
-      return;
-    image.data.set(data);
+    const picture = takePicture();
+    const { data } = picture;
+    if (data.length !== last.length || data.every((byte, i) => byte === last[i])) return;
+    last.set(data);
+    image.data.set(turned(picture, rotation).data);
     canvas.getContext('2d')?.putImageData(image, 0, 0);
   };
   return { element: glass, refresh };
@@ -44,6 +52,16 @@ export function led(name: string, source: { readonly lit: boolean }): View {
       element.classList.toggle('lit', lit);
       element.ariaLabel = `${name} is ${lit ? 'on' : 'off'}`;
     },
+  );
+  return { element, refresh };
+}
+
+/** The angle that a servo was last told. It has no model. */
+export function servoAngle(servo: Servo): View {
+  const element = h('span', { class: 'reading' });
+  const refresh = watch(
+    () => [servo.angleDeg],
+    (angle) => setText(element, angle === undefined ? 'relaxed' : `set to ${angle.toFixed(0)}°`),
   );
   return { element, refresh };
 }
@@ -67,10 +85,11 @@ function pushButton(name: string, model: Button): View {
 }
 
 /** What there is to see of a chip or to do to it, from what its entry and its model declare. */
-export function partsOf(name: string, chip: Chip, model: ChipModel): View[] {
+export function partsOf(device: DeviceSpec, model: ChipModel): View[] {
+  const { name, chip } = device;
   const takePicture = model.picture?.bind(model);
   return [
-    takePicture && screen(name, takePicture),
+    takePicture && screen(name, takePicture, rotationOf(device)),
     'lit' in model ? led(name, model as { lit: boolean }) : undefined,
     'pressed' in model && 'press' in model && 'release' in model
       ? pushButton(name, model as Button)

@@ -25,7 +25,10 @@ function slider(
     () => [get()],
     (value) => {
       input.value = String(value);
-      input.ariaValueText = `${value.toFixed(Math.max(0, digits))} ${unit}`;
+      // A board or a program may set a value between two steps.
+      const atStep = value.toFixed(Math.max(0, digits));
+      const exact = Number(value.toPrecision(6));
+      input.ariaValueText = `${Number(atStep) === exact ? atStep : exact} ${unit}`;
       setText(reading, input.ariaValueText);
     },
   );

@@ -165,7 +165,7 @@ export class Plot {
     const least = (span * TICK_GAP_PX) / (this.width - GUTTER_PX);
     const decade = 10 ** Math.floor(Math.log10(least));
     const step = decade * ([1, 2, 5].find((factor) => factor * decade >= least) ?? 10);
-    const first = Math.ceil(from / step) * step;
+    const first = Math.ceil(Math.max(0, from) / step) * step;
     const decimals = Math.min(9, Math.max(0, 6 - Math.floor(Math.log10(step) + 1e-9)));
     const length = Math.ceil((span - Math.max(0, first - from)) / step);
     return Array.from({ length }, (_, i) => {
