@@ -6,6 +6,7 @@ import {
   accessibilityFindings,
   emulatedUsbScript,
   press,
+  untilLogged,
   useWorkbench,
 } from '../apps/workbench/src/page.fixture.js';
 import { blocksOf, ROOT, saveBlocks } from './samples.fixture.js';
@@ -18,6 +19,7 @@ const KINDS_OF_PAGE = [
   'documents/All_chips.html',
   'documents/Examples.html',
   'documents/TMP102.html',
+  'documents/USB_bridges.html',
   'modules.html',
   'modules/embvm-ts_trace.html',
   'classes/embvm-ts_hal.I2cDevice.html',
@@ -77,20 +79,25 @@ test('a search gives the right page first', async () => {
     await page.locator('#tsd-search-input').fill(words);
     expect([words, (await options.first().textContent()).trim()]).toEqual([words, first]);
   }
+  expect(await accessibilityFindings(page)).toEqual([]);
+  await page.keyboard.press('ArrowDown');
+  await page.keyboard.press('Enter');
+  await page.getByRole('heading', { name: 'Function openBoard' }).waitFor();
 });
 
 test.each([
-  ['documents/All_chips.html', 'bh1750', 'chip'],
-  ['documents/Examples.html', 'weather', 'example'],
-])('%s links %s to the playground', async (path, name, key) => {
+  ['documents/All_chips.html', 'bh1750', 'illuminanceLux'],
+  ['documents/Examples.html', 'weather', 'Temp 21.5 C'],
+])('%s opens %s in the playground', async (path, name, printed) => {
   const page = await open(path);
   const link = page.getByRole('link', { name: `Open in the playground: ${name}`, exact: true });
-  expect(await link.getAttribute('href')).toBe(`../workbench/index.html?${key}=${name}`);
+  await link.click();
+  await untilLogged(page, printed);
 });
 
 test.each([
-  ['light', 1280],
-  ['dark', 400],
+  ['dark', 1280],
+  ['light', 400],
 ])(
   'axe-core finds nothing on any kind of page, in the %s theme, %d pixels wide',
   async (colorScheme, width) => {

@@ -3,6 +3,7 @@ import { BUILT_IN_CHIPS } from 'embvm-ts/chips';
 import { readFileSync } from 'node:fs';
 import { CHIP_FOLDERS } from '../../packages/chips/dist/generated/loaders.js';
 import { boardIn, specOf } from './boards.js';
+import { valuesOf } from './key-values.js';
 import { wiringPicture } from './wiring-picture.js';
 
 const WITNESSES = {
@@ -39,9 +40,9 @@ function keyTable({ options = {}, sim = {} }) {
   const rows = [
     ...Object.entries(options),
     ...Object.entries(sim).map(([key, schema]) => [`sim.${key}`, schema]),
-  ].map(([key, schema]) => `| \`${key}\` | ${defaultOf(schema)} |`);
+  ].map(([key, schema]) => `| \`${key}\` | ${valuesOf(schema)} | ${defaultOf(schema)} |`);
   if (rows.length === 0) return 'It has no keys of its own.';
-  return ['| Key | Default |', '| --- | --- |', ...rows].join('\n');
+  return ['| Key | Takes | Default |', '| --- | --- | --- |', ...rows].join('\n');
 }
 
 /** Markdown for the end of the page. */

@@ -54,23 +54,38 @@ export async function chipGallery(linkTo) {
           `<p>${escapeHtml(chip.summary)}</p>${playLink('chip', chip.name)}`,
       );
   }
-  return [...groups].map(([kind, items]) => `<h2>${kind}</h2>${cards(items)}`).join('\n');
+  const idOf = (kind) => kind.toLowerCase().replace(/\W+/g, '-');
+  const jumps = [...groups.keys()].map((kind) => `<a href="#${idOf(kind)}">${kind}</a>`);
+  return [
+    `<p>${jumps.join(' · ')}</p>`,
+    ...[...groups].map(([kind, items]) => `<h2 id="${idOf(kind)}">${kind}</h2>${cards(items)}`),
+  ].join('\n');
 }
 
-/** What the example's display shows after a few seconds, if it has one. */
-async function screenOf({ name, board: description, load }) {
-  const board = await openBoard(description, { print() {} });
+const LINES_SHOWN = 6;
+
+function screenOf(name, { width, height, data }) {
+  const png = Buffer.from(encode({ width, height, data: Uint8Array.from(data) }));
+  return `<img class="screen" alt="The display of ${escapeHtml(name)}" src="data:image/png;base64,${png.toString('base64')}">`;
+}
+
+/** The example's display after a few seconds; or else its wiring; or else what it prints. */
+async function pictureOf({ name, board: description, load }) {
+  const lines = [];
+  const board = await openBoard(description, { print: (line) => lines.push(line) });
   try {
     const model = [...board.sim.models.values()].find((it) => it.picture);
-    if (!model) return undefined;
+    const wiring = !model && wiringPicture(specOf(description, name));
+    if (wiring) return wiring;
     const stop = new AbortController();
     const running = runApplication((await load()).default, board, stop.signal);
     await board.clock.sleep(seconds(3));
-    const { width, height, data } = model.picture();
-    const png = Buffer.from(encode({ width, height, data: Uint8Array.from(data) }));
+    const picture = model
+      ? screenOf(name, model.picture())
+      : `<samp>${escapeHtml(lines.slice(0, LINES_SHOWN).join('\n'))}</samp>`;
     stop.abort();
     await running;
-    return `<img class="screen" alt="The display of ${escapeHtml(name)}" src="data:image/png;base64,${png.toString('base64')}">`;
+    return picture;
   } finally {
     await board.close();
   }
@@ -79,10 +94,9 @@ async function screenOf({ name, board: description, load }) {
 export async function exampleGallery() {
   const items = [];
   for (const example of EXAMPLES) {
-    const { name, summary, board } = example;
-    const picture = (await screenOf(example)) ?? wiringPicture(specOf(board, name));
+    const { name, summary } = example;
     items.push(
-      `<div class="picture">${picture ?? 'No picture'}</div><h2>${escapeHtml(name)}</h2>` +
+      `<div class="picture">${await pictureOf(example)}</div><h2>${escapeHtml(name)}</h2>` +
         `<p>${escapeHtml(summary[0].toUpperCase() + summary.slice(1))}.</p>${playLink('example', name)}`,
     );
   }
