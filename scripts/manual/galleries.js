@@ -62,7 +62,7 @@ export async function chipGallery(linkTo) {
   ].join('\n');
 }
 
-const LINES_SHOWN = 6;
+const LINES_SHOWN = 3;
 
 function screenOf(name, { width, height, data }) {
   const png = Buffer.from(encode({ width, height, data: Uint8Array.from(data) }));

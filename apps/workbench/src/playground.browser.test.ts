@@ -104,6 +104,9 @@ test('errors are shown at their lines, and every kind of endless code ends', asy
   };
   await write(page, 'app.ts', THERMOMETER.replace('{ temperatureC }', '{ temperatureC, celsius }'));
   await untilProblem(page, /^Line 7: Property 'celsius' does not exist/);
+  await page.keyboard.type('Math.');
+  await page.getByRole('option', { name: 'abs' }).waitFor();
+  expect(await accessibilityFindings(page)).toEqual([]);
   await run('', 'const x = ;');
   expect(await noticeOf(page, 'app.ts:3')).toBe('app.ts:3: Expression expected.');
   await run('type T = 1;', '', 'await board.get("led9").on();');

@@ -42,6 +42,6 @@ export function addEmulateCommand(program: Command): void {
   const command = program
     .command('emulate')
     .description("be a USB bridge in front of the board's simulated chips, in JSON lines on stdio")
-    .argument('<bridge>', 'ft232h, ft2232h, ft4232h or ch341a');
+    .argument('<bridge>', 'ft232h, ft2232h, ft4232h, ch341a or cmsis-dap');
   addBoardFlags(command).action(emulate);
 }

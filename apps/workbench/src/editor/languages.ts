@@ -19,7 +19,7 @@ export function typescript(file: string, code: () => Code): Extension {
   };
   return [
     javascript({ typescript: true }),
-    autocompletion({ override: [complete], icons: false }),
+    autocompletion({ override: [complete], icons: false, maxRenderedOptions: 10 }),
     hoverTooltip(async (_view, pos) => {
       const text = await ask('describe', code(), file, pos);
       return text ? { pos, create: () => ({ dom: h('div', { class: 'described' }, text) }) } : null;

@@ -40,6 +40,8 @@ export const LOOK = [
       background: 'var(--raised)',
       whiteSpace: 'pre-wrap',
     },
+    // It shows a few options at a time, and need not scroll.
+    '.cm-tooltip.cm-tooltip-autocomplete > ul': { maxHeight: 'none' },
     '.cm-tooltip-autocomplete > ul > li[aria-selected]': {
       background: 'var(--accent)',
       color: 'var(--on-accent)',
