@@ -1,7 +1,7 @@
-import { EmbvmError } from 'embvm-ts/core';
 import type { AccessPort } from '../model-kit/mcu/debug-port.js';
-import { McuModel, type McuModelOptions } from '../model-kit/mcu/mcu-model.js';
+import { McuModel, type McuModelOptions, unknownPart } from '../model-kit/mcu/mcu-model.js';
 import {
+  clearBits,
   getValue,
   ram,
   type Region,
@@ -41,9 +41,7 @@ function partOf(name: string) {
   const [, letters, number, size] = /^EFM32(G|GG|TG|LG|WG)(\d{3})F(\d+)/i.exec(name) ?? [];
   const family = letters && FAMILIES[letters.toUpperCase() as keyof typeof FAMILIES];
   if (!family || !family.sizes.includes(Number(size))) {
-    throw new EmbvmError(
-      `${JSON.stringify(name)} is not a simulated part; name an EFM32G, GG, TG, LG or WG, such as "EFM32G232F128"`,
-    );
+    throw unknownPart(name, 'name an EFM32G, GG, TG, LG or WG, such as "EFM32G232F128"');
   }
   const flashKib = Number(size);
   const ramKib = family === FAMILIES.G && flashKib <= 32 ? 8 : family.ramKib;
@@ -77,13 +75,9 @@ export class Efm32Model extends McuModel {
   constructor(options: McuModelOptions) {
     const part = partOf(options.part);
     super(options, {
-      flashSize: 1024 * part.flashKib,
-      ramSize: 1024 * part.ramKib,
-      debugPortId: 0x2ba0_1477,
-      accessPortId: 0x2477_0011,
+      ...part,
       startsInJtag: true,
       maxHz: 14_000_000,
-      cpuId: part.cpuId,
       designer: 0x673,
       partNumber: 0x001,
       writesPerWord: 2,
@@ -116,8 +110,8 @@ export class Efm32Model extends McuModel {
           this.#write(offset, value);
         },
       ),
-      this.#settled(rom(USER_DATA, this.#userData)),
-      this.#settled(rom(LOCK_BITS, this.#lockBits)),
+      this.whenIdle(rom(USER_DATA, this.#userData)),
+      this.whenIdle(rom(LOCK_BITS, this.#lockBits)),
       rom(DEVICE_INFO, info),
       ram(RAM_AS_CODE, this.ram),
     ];
@@ -135,10 +129,6 @@ export class Efm32Model extends McuModel {
   /** @internal */
   protected override ownPort(index: number): AccessPort | undefined {
     return this.locked && index === 0 ? this.#aap : undefined;
-  }
-
-  #settled(region: Region): Region {
-    return { ...region, read: (at, size) => (this.work.busy ? 'stall' : region.read(at, size)) };
   }
 
   #read(offset: number): number {
@@ -210,7 +200,7 @@ export class Efm32Model extends McuModel {
     const page = this.#infoPage(address);
     if (page) {
       const at = address % page.length;
-      this.busyFor(WRITE_US, () => setValue(page, at, getValue(page, at, 4) & value, 4));
+      this.busyFor(WRITE_US, () => clearBits(page, at, value));
     } else this.program(address, value, 4, WRITE_US);
     // The original Gecko needs LADDRIM for every word; the others count on, within the page.
     if (id !== FAMILIES.G.id)

@@ -1,8 +1,7 @@
-import { EmbvmError } from 'embvm-ts/core';
 import type { AccessPort } from '../model-kit/mcu/debug-port.js';
-import { McuModel, type McuModelOptions } from '../model-kit/mcu/mcu-model.js';
+import { McuModel, type McuModelOptions, unknownPart } from '../model-kit/mcu/mcu-model.js';
 import {
-  getValue,
+  clearBits,
   type Refusal,
   type Region,
   registers,
@@ -13,8 +12,8 @@ import {
 const PARTS = [
   { number: 0x52810, flashKib: 192, ramKib: 24, romPart: 0x00a, writeUs: 41 },
   { number: 0x52832, flashKib: 512, ramKib: 64, romPart: 0x006, writeUs: 67.5 },
-  { number: 0x52833, flashKib: 512, ramKib: 128, romPart: 0x00d, writeUs: 42.5 },
-  { number: 0x52840, flashKib: 1024, ramKib: 256, romPart: 0x008, writeUs: 41 },
+  { number: 0x52833, flashKib: 512, ramKib: 128, romPart: 0x00d, writeUs: 42.5, acl: true },
+  { number: 0x52840, flashKib: 1024, ramKib: 256, romPart: 0x008, writeUs: 41, acl: true },
 ];
 const PAGE_SIZE = 4096;
 
@@ -23,6 +22,8 @@ const APPROTECT = 0x208;
 const NVMC = 0x4001_e000;
 const [READY, READYNEXT, CONFIG] = [0x400, 0x408, 0x504];
 const [ERASEPAGE, ERASEALL, ERASEPCR0, ERASEUICR] = [0x508, 0x50c, 0x510, 0x514];
+/** Eight regions, each with an address, a size, its permissions and a spare word. */
+const [ACL, ACL_WORDS, ACL_NO_READING] = [0x4001_e800, 32, 4];
 const [WRITE_ENABLED, ERASE_ENABLED] = [1, 2];
 
 const CTRL_AP = { reset: 0x0, eraseAll: 0x4, erasing: 0x8, unprotected: 0xc, id: 0xfc };
@@ -34,15 +35,14 @@ function partOf(name: string): (typeof PARTS)[number] {
   const nameOf = ({ number }: { number: number }): string => `nRF${number.toString(16)}`;
   const part = PARTS.find((it) => name.toUpperCase().startsWith(nameOf(it).toUpperCase()));
   if (part) return part;
-  throw new EmbvmError(
-    `${JSON.stringify(name)} is not a simulated part; use ${PARTS.map(nameOf).join(', ')}`,
-  );
+  throw unknownPart(name, `use ${PARTS.map(nameOf).join(', ')}`);
 }
 
 /** A Nordic nRF52, of a revision that is unprotected when blank. */
 export class Nrf52Model extends McuModel {
   readonly #part: (typeof PARTS)[number];
   readonly #uicr = new Uint8Array(PAGE_SIZE).fill(0xff);
+  readonly #acl = new Uint32Array(ACL_WORDS);
   #config = 0;
   #heldInReset = false;
   #eraseAll = 0;
@@ -76,10 +76,7 @@ export class Nrf52Model extends McuModel {
   constructor(options: McuModelOptions) {
     const part = partOf(options.part);
     super(options, {
-      flashSize: 1024 * part.flashKib,
-      ramSize: 1024 * part.ramKib,
-      debugPortId: 0x2ba0_1477,
-      accessPortId: 0x2477_0011,
+      ...part,
       startsInJtag: false,
       maxHz: 8_000_000,
       cpuId: 0x410f_c241,
@@ -101,7 +98,7 @@ export class Nrf52Model extends McuModel {
 
   /** @internal */
   protected regions(): Region[] {
-    const { number, flashKib, ramKib, writeUs } = this.#part;
+    const { number, flashKib, ramKib, writeUs, acl } = this.#part;
     const ficr = new Uint8Array(PAGE_SIZE).fill(0xff);
     const put = (at: number, ...words: number[]): void =>
       words.forEach((word, i) => setValue(ficr, at + 4 * i, word, 4));
@@ -110,9 +107,16 @@ export class Nrf52Model extends McuModel {
     // The part, the variant "AAB0", the package, the RAM and the flash.
     put(0x100, number, 0x4141_4230, 0x2000, ramKib, flashKib);
     const uicr = this.#uicr;
+    const flash = this.flashAt(0, (offset, value, size) =>
+      this.#ifWritable(size, () => this.program(offset, value, size, writeUs)),
+    );
     return [
-      this.flashAt(0, (offset, value, size) =>
-        this.#ifWritable(size, () => this.program(offset, value, size, writeUs)),
+      { ...flash, read: (offset, size) => (this.#isHidden(offset) ? 0 : flash.read(offset, size)) },
+      registers(
+        ACL,
+        acl ? 4 * ACL_WORDS : 0,
+        (offset) => this.#acl[offset / 4] as number,
+        (offset, value) => void (this.#acl[offset / 4] ||= value),
       ),
       registers(
         NVMC,
@@ -123,16 +127,11 @@ export class Nrf52Model extends McuModel {
         },
       ),
       rom(FICR, ficr),
-      {
+      this.whenIdle({
         ...rom(UICR, uicr),
-        read: (offset, size) => (this.work.busy ? 'stall' : getValue(uicr, offset, size)),
         write: (offset, value, size) =>
-          this.#ifWritable(size, () =>
-            this.busyFor(writeUs, () =>
-              setValue(uicr, offset, getValue(uicr, offset, 4) & value, 4),
-            ),
-          ),
-      },
+          this.#ifWritable(size, () => this.busyFor(writeUs, () => clearBits(uicr, offset, value))),
+      }),
     ];
   }
 
@@ -140,6 +139,7 @@ export class Nrf52Model extends McuModel {
   protected onReset(): void {
     this.locked = this.#uicr[APPROTECT] !== 0xff;
     this.#config = 0;
+    this.#acl.fill(0);
   }
 
   /** @internal */
@@ -152,8 +152,17 @@ export class Nrf52Model extends McuModel {
     return !this.locked && !this.#heldInReset;
   }
 
+  #isHidden(offset: number): boolean {
+    const acl = this.#acl;
+    for (let at = 0; at < ACL_WORDS; at += 4) {
+      if (!((acl[at + 2] as number) & ACL_NO_READING)) continue;
+      const into = offset - (acl[at] as number);
+      if (into >= 0 && into < (acl[at + 1] as number)) return true;
+    }
+    return false;
+  }
+
   #ifWritable(size: number, write: () => void): Refusal | undefined {
-    if (this.work.busy) return 'stall';
     if (size === 4 && this.#config === WRITE_ENABLED) write();
     else this.report('the flash takes only whole words, and only while CONFIG enables writing');
     return size === 4 ? undefined : 'error';

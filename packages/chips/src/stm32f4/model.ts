@@ -1,8 +1,7 @@
-import { EmbvmError } from 'embvm-ts/core';
 import { FLASH_KEYS, KeyLock, WRONG_KEY } from '../model-kit/mcu/key-lock.js';
-import { McuModel, type McuModelOptions } from '../model-kit/mcu/mcu-model.js';
+import { McuModel, type McuModelOptions, unknownPart } from '../model-kit/mcu/mcu-model.js';
+import { FLASH, idRegister, stm32Facts } from '../model-kit/mcu/stm32-parts.js';
 import {
-  getValue,
   ram,
   type Refusal,
   type Region,
@@ -19,20 +18,20 @@ const LINES = [
   { name: /^11.[CE]/, id: 0x1000_6431, ramKib: 128, coreRam: false },
   { name: /^46.[CE]/, id: 0x1000_6421, ramKib: 128, coreRam: false },
   { name: /^[01][57].[EG]/, id: 0x1007_6413, ramKib: 128, coreRam: true },
-  { name: /^[23][79].[EGI]/, id: 0x2001_6419, ramKib: 192, coreRam: true },
+  { name: /^[23][79].[EGI]/, id: 0x2001_6419, ramKib: 192, coreRam: true, banks: true },
 ];
 const SECTOR_KIB = [16, 16, 16, 16, 64, 128, 128, 128, 128, 128, 128, 128];
-const BANK_SIZE = 1024 * KIB;
+const LARGEST_BANK = 1024 * KIB;
 /** In SNB, the second bank's sectors count from here. */
 const SECOND_BANK = 16;
 
-const [FLASH, CORE_RAM, SYSTEM_MEMORY] = [0x0800_0000, 0x1000_0000, 0x1fff_0000];
-const DBGMCU_IDCODE = 0xe004_2000;
+const [CORE_RAM, SYSTEM_MEMORY] = [0x1000_0000, 0x1fff_0000];
+const [SYSCFG_MEMRMP, FB_MODE] = [0x4001_3800, 1 << 8];
 const CONTROLLER = 0x4002_3c00;
 const [ACR, KEYR, OPTKEYR, SR, CR, OPTCR, OPTCR1] = [0, 4, 8, 0xc, 0x10, 0x14, 0x18];
 const [WRPERR, PGPERR, PGSERR, BSY] = [1 << 4, 1 << 6, 1 << 7, 1 << 16];
 const [PG, SER, MER, MER1, STRT, LOCK] = [1, 2, 4, 1 << 15, 1 << 16, 1 << 31];
-const [OPTLOCK, OPTSTRT] = [1, 2];
+const [OPTLOCK, OPTSTRT, BFB2, DB1M] = [1, 2, 1 << 4, 1 << 30];
 const OPTION_KEYS = [0x0819_2a3b, 0x4c5d_6e7f] as const;
 const [LEVEL_0, LEVEL_1, LEVEL_2] = [0xaa, 0x55, 0xcc];
 const NO_SECTOR_PROTECTED = 0x0fff_0000;
@@ -51,19 +50,26 @@ function partOf(name: string) {
   const [, rest = ''] = /^STM32F4(.*)/.exec(name.toUpperCase()) ?? [];
   const line = LINES.find((it) => it.name.test(rest));
   if (!line) {
-    throw new EmbvmError(
-      `${JSON.stringify(name)} is not a simulated part; name an STM32F401, F405, F407, F411, F427, F429 or F446, such as "STM32F411CE"`,
+    throw unknownPart(
+      name,
+      'name an STM32F401, F405, F407, F411, F427, F429 or F446, such as "STM32F411CE"',
     );
   }
   return { ...line, flashKib: FLASH_KIB[rest.charAt(3)] as number };
 }
 
+interface Range {
+  readonly offset: number;
+  readonly length: number;
+}
+
 /** Each sector by its number in SNB. */
-function sectorsOf(size: number): Map<number, { offset: number; length: number }> {
-  const sectors = new Map<number, { offset: number; length: number }>();
-  for (let offset = 0, i = 0; offset < size; i++) {
-    const length = KIB * (SECTOR_KIB[i % SECTOR_KIB.length] as number);
-    sectors.set(offset < BANK_SIZE ? i : i - SECTOR_KIB.length + SECOND_BANK, { offset, length });
+function sectorsOf(size: number, bankSize: number): Map<number, Range> {
+  const sectors = new Map<number, Range>();
+  for (let offset = 0, number = 0; offset < size; number++) {
+    if (offset === bankSize) number = SECOND_BANK;
+    const length = KIB * (SECTOR_KIB[number % SECOND_BANK] as number);
+    sectors.set(number, { offset, length });
     offset += length;
   }
   return sectors;
@@ -71,33 +77,25 @@ function sectorsOf(size: number): Map<number, { offset: number; length: number }
 
 const levelOf = (options: number): number => (options >> 8) & 0xff;
 
-/** An STM32F4, with one bank of flash, or two if it has 2 MiB. */
+/** An STM32F4, with one bank of flash, or two if it has 2 MiB or its option DB1M is set. */
 export class Stm32f4Model extends McuModel {
   readonly #part: ReturnType<typeof partOf>;
-  readonly #sectors = sectorsOf(this.size);
+  #bankSize = LARGEST_BANK;
+  #sectors = new Map<number, Range>();
   readonly #lock = new KeyLock(FLASH_KEYS);
   readonly #optionLock = new KeyLock(OPTION_KEYS);
   /** OPTCR and OPTCR1: as they are in flash, and as they have been written. */
   #stored: [number, number];
   #options: [number, number] = [0, 0];
   #sealed = false;
+  #mapping = 0;
   #control = 0;
   #flags = 0;
 
   /** @internal */
   constructor(options: McuModelOptions) {
     const part = partOf(options.part);
-    super(options, {
-      flashSize: KIB * part.flashKib,
-      ramSize: KIB * part.ramKib,
-      debugPortId: 0x2ba0_1477,
-      accessPortId: 0x2477_0011,
-      startsInJtag: true,
-      maxHz: 24_000_000,
-      cpuId: 0x410f_c241,
-      designer: 0x020,
-      partNumber: part.id & 0xfff,
-    });
+    super(options, stm32Facts(part, 0x410f_c241));
     this.#part = part;
     const { readProtected, writeProtected } = options;
     const level = readProtected === 'permanent' ? LEVEL_2 : readProtected ? LEVEL_1 : LEVEL_0;
@@ -111,28 +109,38 @@ export class Stm32f4Model extends McuModel {
     const system = new Uint8Array(0x7a30).fill(0xff);
     system.set([0x2f, 0, 0x41, 0, 0x0b, 0x51, 0x34, 0x33, 0x38, 0x37, 0x36, 0x32], 0x7a10);
     setValue(system, 0x7a22, this.#part.flashKib, 2);
+    const flash = this.flashAt(FLASH, (offset, value, size) => {
+      this.#program(offset, value, size);
+    });
+    const controller = registers(
+      CONTROLLER,
+      0x400,
+      (offset) => this.#read(offset),
+      (offset, value) => this.#write(offset, value),
+    );
     return [
-      this.flashAt(FLASH, (offset, value, size) => {
-        this.#program(offset, value, size);
-      }),
-      this.flashAt(0, () => 'error'),
-      registers(
-        CONTROLLER,
-        0x400,
-        (offset) => this.#read(offset),
-        (offset, value) => this.#write(offset, value),
-      ),
       {
-        ...rom(SYSTEM_MEMORY, system),
-        read: (offset, size) => (this.locked ? 'error' : getValue(system, offset, size)),
+        ...flash,
+        read: (offset, size) => flash.read(this.#mapped(offset), size),
+        write: (offset, value, size) => flash.write(this.#mapped(offset), value, size),
       },
-      ram(CORE_RAM, new Uint8Array(this.#part.coreRam ? 64 * KIB : 0)),
+      this.flashAt(0, () => 'error'),
+      {
+        ...controller,
+        write: (offset, value, size) =>
+          (offset & ~3) === CR
+            ? this.#writePartOfControl(offset - CR, value, size)
+            : controller.write(offset, value, size),
+      },
       registers(
-        DBGMCU_IDCODE,
-        4,
-        () => this.#part.id,
-        () => undefined,
+        SYSCFG_MEMRMP,
+        this.#part.banks ? 4 : 0,
+        () => this.#mapping,
+        (_, value) => void (this.#mapping = value & FB_MODE),
       ),
+      this.unlessLocked(rom(SYSTEM_MEMORY, system)),
+      ram(CORE_RAM, new Uint8Array(this.#part.coreRam ? 64 * KIB : 0)),
+      idRegister(this.#part),
     ];
   }
 
@@ -143,12 +151,25 @@ export class Stm32f4Model extends McuModel {
     this.#sealed = levelOf(this.#stored[0]) === LEVEL_2;
     this.#lock.reset();
     this.#optionLock.reset();
-    this.#control = this.#flags = 0;
+    this.#control = this.#flags = this.#mapping = 0;
+    const isSplit = this.size === LARGEST_BANK && this.#stored[0] & DB1M;
+    this.#bankSize = isSplit ? LARGEST_BANK / 2 : LARGEST_BANK;
+    this.#sectors = sectorsOf(this.size, this.#bankSize);
   }
 
   /** @internal */
   protected override answers(): boolean {
     return !this.#sealed;
+  }
+
+  /** FB_MODE swaps the addresses of the banks, but not the numbers of their sectors. */
+  #mapped(offset: number): number {
+    return this.#mapping && this.size > this.#bankSize ? offset ^ this.#bankSize : offset;
+  }
+
+  #writePartOfControl(byte: number, value: number, size: number): Refusal | undefined {
+    const kept = this.#control & ~((2 ** (8 * size) - 1) << (8 * byte));
+    return this.#write(CR, kept | (value << (8 * byte)));
   }
 
   #read(offset: number): number {
@@ -199,12 +220,12 @@ export class Stm32f4Model extends McuModel {
   }
 
   #start(): void {
-    const mode = this.#control & (PG | SER | MER | (this.size > BANK_SIZE ? MER1 : 0));
+    const mode = this.#control & (PG | SER | MER | (this.size > this.#bankSize ? MER1 : 0));
     if (mode & PG || mode === 0 || (mode & SER && mode !== SER)) {
       this.#flags |= PGSERR;
       return this.report('STRT needs either SER or MER, without PG');
     }
-    const [from, to] = [mode & MER ? 0 : BANK_SIZE, mode & MER1 ? Infinity : BANK_SIZE];
+    const [from, to] = [mode & MER ? 0 : this.#bankSize, mode & MER1 ? Infinity : this.#bankSize];
     const range =
       mode === SER
         ? this.#sectors.get((this.#control >> 3) & 0x1f)
@@ -223,7 +244,8 @@ export class Stm32f4Model extends McuModel {
   #writeOptions(offset: number, value: number): void {
     if (!this.#optionLock.open) return;
     if (offset === OPTCR1) return void (this.#options[1] = value & NO_SECTOR_PROTECTED);
-    this.#options[0] = value & (NO_SECTOR_PROTECTED | 0xff00 | USER_OPTIONS);
+    const banking = this.#part.banks ? BFB2 | DB1M : 0;
+    this.#options[0] = value & (NO_SECTOR_PROTECTED | 0xff00 | USER_OPTIONS | banking);
     if (value & OPTLOCK) this.#optionLock.lock();
     if (!(value & OPTSTRT)) return;
     const wanted: [number, number] = [...this.#options];

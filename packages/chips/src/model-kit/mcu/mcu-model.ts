@@ -1,11 +1,11 @@
-import { hex } from 'embvm-ts/core';
+import { EmbvmError, hex } from 'embvm-ts/core';
 import type { SwdTarget } from 'embvm-ts/internal/sim';
 import { bitsReached } from '../cells.js';
 import { StorageModel, type StorageModelOptions } from '../storage-model.js';
 import { AhbAp } from './ahb-ap.js';
 import { CoreDebug } from './core-debug.js';
 import { type AccessPort, DebugPort } from './debug-port.js';
-import { ram, type Refusal, type Region, registers } from './system-bus.js';
+import { guarded, ram, type Region, registers } from './system-bus.js';
 
 /** @internal */
 export interface McuModelOptions extends StorageModelOptions {
@@ -15,10 +15,11 @@ export interface McuModelOptions extends StorageModelOptions {
 
 /** @internal */
 export interface McuFacts {
-  readonly flashSize: number;
-  readonly ramSize: number;
-  readonly debugPortId: number;
-  readonly accessPortId: number;
+  readonly flashKib: number;
+  readonly ramKib: number;
+  /** Default: the ports of a Cortex-M4, which an M3 has too from its second revision. */
+  readonly debugPortId?: number;
+  readonly accessPortId?: number;
   readonly startsInJtag: boolean;
   readonly maxHz: number;
   readonly cpuId: number;
@@ -30,6 +31,11 @@ export interface McuFacts {
 
 const RAM_START = 0x2000_0000;
 const PERIPHERALS = [0x4000_0000, 0x2000_0000] as const;
+
+/** The error for a part that has no model. `advice` says which have. @internal */
+export function unknownPart(name: string, advice: string): EmbvmError {
+  return new EmbvmError(`${JSON.stringify(name)} is not a simulated part; ${advice}`);
+}
 
 /**
  * A Cortex-M microcontroller as a debugger sees it: its debug port, memory, core debug registers
@@ -56,11 +62,11 @@ export abstract class McuModel extends StorageModel {
 
   /** @internal */
   protected constructor(options: McuModelOptions, facts: McuFacts) {
-    super(options, facts.flashSize, 0xff);
+    super(options, 1024 * facts.flashKib, 0xff);
     const { report } = this;
-    this.ram = new Uint8Array(facts.ramSize);
+    this.ram = new Uint8Array(1024 * facts.ramKib);
     this.#writesPerWord = facts.writesPerWord ?? Infinity;
-    this.#writes = new Uint8Array(facts.writesPerWord ? facts.flashSize / 4 : 0);
+    this.#writes = new Uint8Array(facts.writesPerWord ? this.size / 4 : 0);
     this.#core = new CoreDebug({
       ...facts,
       report,
@@ -68,14 +74,14 @@ export abstract class McuModel extends StorageModel {
       resetSystem: () => this.resetSystem(),
     });
     this.#memory = new AhbAp({
-      id: facts.accessPortId,
+      id: facts.accessPortId ?? 0x2477_0011,
       report,
       regions: () => (this.#regions ??= this.#allRegions()),
       isEnabled: () => this.reachesMemory?.() ?? true,
     });
     this.swd = this.#port = new DebugPort({
       ...facts,
-      id: facts.debugPortId,
+      id: facts.debugPortId ?? 0x2ba0_1477,
       report,
       isEnabled: () => this.answers?.() ?? true,
       accessPort: (index) => this.ownPort?.(index) ?? (index === 0 ? this.#memory : undefined),
@@ -126,14 +132,18 @@ export abstract class McuModel extends StorageModel {
 
   /** The main flash at an address. Any access waits while the flash is busy. @internal */
   protected flashAt(start: number, write: Region['write']): Region {
-    const refusal = (): Refusal | undefined =>
-      this.locked ? 'error' : this.work.busy ? 'stall' : undefined;
-    return {
-      start,
-      length: this.size,
-      read: (offset, size) => refusal() ?? this.#flashValue(offset, size),
-      write: (offset, value, size) => refusal() ?? write(offset, value, size),
-    };
+    const read: Region['read'] = (offset, size) => this.#flashValue(offset, size);
+    return this.unlessLocked(this.whenIdle({ start, length: this.size, read, write }));
+  }
+
+  /** A region that read protection turns into bus errors. @internal */
+  protected unlessLocked(region: Region): Region {
+    return guarded(region, () => (this.locked ? 'error' : undefined));
+  }
+
+  /** A region in the flash's own array, which holds the bus while that is busy. @internal */
+  protected whenIdle(region: Region): Region {
+    return guarded(region, () => (this.work.busy ? 'stall' : undefined));
   }
 
   /** Begins to clear the bits of the main flash that are clear in `value`. @internal */

@@ -19,6 +19,20 @@ export function setValue(bytes: Uint8Array, offset: number, value: number, size:
   for (let i = 0; i < size; i++) bytes[offset + i] = value >>> (8 * i);
 }
 
+/** Clears the bits of a word that are clear in `value`, as programming does. */
+export function clearBits(bytes: Uint8Array, offset: number, value: number): void {
+  setValue(bytes, offset, getValue(bytes, offset, 4) & value, 4);
+}
+
+/** The region, but for the accesses that `refusal` turns away. */
+export function guarded(region: Region, refusal: () => Refusal | undefined): Region {
+  return {
+    ...region,
+    read: (offset, size) => refusal() ?? region.read(offset, size),
+    write: (offset, value, size) => refusal() ?? region.write(offset, value, size),
+  };
+}
+
 /** Memory that only its flash controller, if anything, can change. */
 export function rom(start: number, bytes: Uint8Array): Region {
   return {
