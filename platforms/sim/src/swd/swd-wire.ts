@@ -4,7 +4,11 @@ import type { Faults, Strike } from '../faults.js';
 import type { Socket } from '../socket.js';
 import { type Interference, isOdd, SwdPort } from './swd-port.js';
 
-/** What came back in one packet. */
+/**
+ * What came back in one packet.
+ *
+ * @internal
+ */
 export interface SwdReply {
   /** The three bits of acknowledgement: 1 is OK, 2 WAIT, 4 FAULT, and 7 nobody. */
   readonly ack: number;
@@ -18,11 +22,11 @@ export interface SwdReply {
 const PAUSE_CLOCKS = 8;
 
 /**
- * The target on an SWD bus, a clock at a time. Whatever plays the controller calls this and moves
- * the clock. To a fault, a transaction is all the packets up to a {@link pause}.
+ * The wires of an SWD bus. To a fault, a transaction is all the packets up to a pause of eight idle
+ * clocks. Whatever plays the controller works it a clock at a time, and moves the time itself.
  */
 export class SwdWire {
-  /** The clock rate, which the controller keeps up to date. */
+  /** The clock rate, which the controller keeps up to date. @internal */
   hz = 0;
   /** Set it to swap SWDIO and SWCLK. The controller then reads the pull-down of the target's SWCLK. */
   swapped = false;
@@ -54,12 +58,12 @@ export class SwdWire {
     private readonly time: Clock,
   ) {}
 
-  /** The level of SWDIO while the controller leaves it alone. It is pulled up. */
+  /** The level of SWDIO while the controller leaves it alone. It is pulled up. @internal */
   get level(): number {
     return this.driven ?? (this.swapped ? 0 : 1);
   }
 
-  /** The level that the target, or a fault, holds SWDIO at; or undefined if it is left to its pull. */
+  /** The level that the target, or a fault, holds SWDIO at; or undefined if it is left to its pull. @internal */
   get driven(): number | undefined {
     if (this.faults.isStuck(this.name)) return 0;
     const attached = this.#attached;
@@ -76,6 +80,8 @@ export class SwdWire {
   /**
    * One cycle of SWCLK, with the controller driving `bit`, or leaving SWDIO alone. Returns the level
    * just before the rising edge, at which the target samples it and changes its own output.
+   *
+   * @internal
    */
   clock(bit?: number): number {
     const level = bit === undefined || this.faults.isStuck(this.name) ? this.level : bit;
@@ -91,7 +97,7 @@ export class SwdWire {
     return level;
   }
 
-  /** Drives up to 32 bits, low bit first. */
+  /** Drives up to 32 bits, low bit first. @internal */
   send(bits: number, count: number): void {
     for (let i = 0; i < count; i++) this.clock((bits >>> i) & 1);
   }
@@ -99,6 +105,8 @@ export class SwdWire {
   /**
    * A whole packet, from its eight bits of request. It takes 46 clocks, or 13 if it is not
    * acknowledged with OK, since no word then follows.
+   *
+   * @internal
    */
   packet(request: number, value = 0): SwdReply {
     this.send(request, 8);
@@ -115,7 +123,7 @@ export class SwdWire {
     return { ack, word: 0, parityError: false };
   }
 
-  /** Ends a transaction, as eight idle clocks after a read do. */
+  /** Ends a transaction, as eight idle clocks after a read do. @internal */
   pause(): void {
     this.#open = false;
   }
