@@ -32,6 +32,19 @@ describe.each(['sim', 'ft232h', 'cmsis-dap'])('SWD on %s', (platform) => {
     expect([...halves, ...word]).toEqual([0x2211, 0x4433, 0xee332211]);
   });
 
+  test('a word that is not as expected stops the batch before its next write', async () => {
+    const { memory } = await open();
+    const steps = (expected) => [
+      { address: RAM, write: 5 },
+      { address: RAM, expect: expected },
+      { address: RAM + 4, write: 7 },
+    ];
+    await expect(memory.batch(steps(6))).rejects.toThrow('0x20000000 read back as 0x00000005');
+    expect(await memory.readWord(RAM + 4)).toBe(0);
+    await memory.batch(steps(5));
+    expect(await memory.readWord(RAM + 4)).toBe(7);
+  });
+
   test('the core halts, resumes and resets', async () => {
     const { core, model } = await open();
     await core.halt();
@@ -95,7 +108,7 @@ describe.each(['sim', 'ft232h', 'cmsis-dap'])('SWD on %s', (platform) => {
   test('a flipped bit in any word is an error, and never a wrong value', async () => {
     const { sim, bus, memory } = await open();
     await bus.connect();
-    // SELECT, CSW, TAR, the word written, the stale word, and the word read.
+    // SELECT, CSW, TAR, a stale word, and the CSW and TAR that are read back.
     for (let word = 0; word < 6; word++) {
       const read = new Uint32Array(1);
       sim.faults.inject({ kind: 'flippedBit', atByte: 4 * word + 1, bit: 3 });
@@ -159,7 +172,9 @@ describe.each(['sim', 'ft232h', 'cmsis-dap'])('SWD on %s', (platform) => {
     expect(records).toHaveLength(1);
     expect(records[0].packets.slice(2)).toMatchObject([
       { port: 'ap', dir: 'write', address: 4, ack: 'ok', data: 'e000ed00' },
-      { port: 'ap', dir: 'read', address: 12, ack: 'ok' },
+      { port: 'ap', dir: 'read', address: 0, ack: 'ok' },
+      { port: 'ap', dir: 'read', address: 4, ack: 'ok', data: '23000042' },
+      { port: 'ap', dir: 'read', address: 12, ack: 'ok', data: 'e000ed00' },
       { port: 'dp', dir: 'read', address: 12, ack: 'ok', data: '411fc231' },
       { port: 'dp', dir: 'read', address: 0, ack: 'ok', data: '1ba01477' },
     ]);
@@ -187,7 +202,7 @@ test('malformed accesses are refused before anything is sent', async () => {
   await expect(memory.readWord(RAM + 2)).rejects.toThrow('0x20000002 is not a multiple of 4');
   await expect(memory.read(0xfffffffc, 8)).rejects.toThrow('not within 32 bits');
   await expect(memory.batch([{ address: RAM, write: 256, size: 1 }])).rejects.toThrow('8 bits');
-  await expect(memory.batch([{ address: RAM }])).rejects.toThrow('either write or read');
+  await expect(memory.batch([{ address: RAM }])).rejects.toThrow('one of write, read and expect');
   await expect(bus.readAp(256, 0)).rejects.toThrow('0 to 255');
   const step = { port: 'dp', address: 16, dir: 'read', data: new Uint32Array(1) };
   await expect(bus.request({ steps: [step] })).rejects.toThrow('0, 4, 8 or 12');

@@ -87,7 +87,8 @@ test.each(['sim', 'ft232h', 'cmsis-dap'])(
     expect(decoded).toEqual(
       expect.arrayContaining([
         'IDCODE OK 0x2ba01477',
-        'R APc OK 0xdeadbeef',
+        // A word comes with the next read of the port, which is that of its mode.
+        'R AP0 OK 0xdeadbeef',
         expect.stringMatching(/FAULT/),
       ]),
     );

@@ -2,6 +2,10 @@ import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, jest, test } from '@jest/globals';
 import { ms, us } from 'embvm-ts/core';
+import {
+  findPacket,
+  tapSwdio,
+} from '../../../../packages/chips/src/driver-kit/mcu-glitch.fixture.js';
 import { firmware, openMcu } from '../../../../packages/chips/src/driver-kit/mcu.fixture.js';
 import { scratchFolder } from '../cli.fixture.js';
 import { targetOf } from './open-chip.js';
@@ -88,4 +92,21 @@ test('two changes in one large sector cost one erase, and keep the rest of it', 
   expect(outcome).toEqual({ sectors: 1, changed: 1 });
   expect(model.erases).toEqual([{ offset: 0x1_0000, length: 0x1_0000 }]);
   expect([...offsets, 0x1_8000].map((offset) => model.peek(offset, 1)[0])).toEqual([1, 1, 7]);
+}, 60_000);
+
+test('a page of an nRF52 that is erased in place of another is put back by running it again', async () => {
+  const image = [{ offset: 0x3000, data: Uint8Array.of(1) }];
+  const run = async (glitch) => {
+    await using board = await bench('nrf52');
+    const { model, sim } = board;
+    for (const offset of [0, 0x3000]) model.poke(offset, [2, 3]);
+    const levels = tapSwdio(sim, glitch);
+    if (!glitch) return await board.write(image).then(() => levels);
+    await expect(board.write(image)).rejects.toThrow(/was not erased.*run the same command again/);
+    expect(model.erases).toEqual([{ offset: 0, length: 0x1000 }]);
+    await board.write(image);
+    expect([...model.peek(0, 2), ...model.peek(0x3000, 2)]).toEqual([2, 3, 1, 3]);
+  };
+  const { word } = findPacket(await run(), 'write', 0x3000, -1);
+  await run({ from: word + 12, to: word + 14 });
 }, 60_000);

@@ -10,29 +10,59 @@ export interface ControllerStatus {
   readonly errors: Readonly<Record<string, number>>;
 }
 
-/** One word of a flash, and its value. */
-export interface FlashWord {
+/** Words that follow each other in a flash. */
+export interface FlashRun {
   readonly address: number;
-  readonly value: number;
+  readonly values: readonly number[];
 }
 
 const CLOCKS_PER_ACCESS = 46;
 const WORDS_AT_ONCE = 256;
+/** Programming this many blank words is quicker than confirming a new address. */
+const LONGEST_GAP = 8;
 
-/** The words of `data` that are not blank, a batch at a time. */
-export function* wordsToProgram(
-  address: number,
-  data: Uint8Array,
-  size: 2 | 4,
-): Generator<FlashWord[]> {
+/**
+ * The upper halves of the addresses at which a write could change a flash, on any of these chips:
+ * the flash itself, the information blocks, and the flash controllers.
+ */
+const NEAR_FLASH = [
+  [0x0000, 0x001f],
+  [0x0800, 0x081f],
+  [0x1000, 0x1000],
+  [0x1fff, 0x1fff],
+  [0x4001, 0x4002],
+] as const;
+/** The low bits of the access port's mode, for two halfwords with each write. */
+const PACKED_HALFWORDS = { mask: 0x37, value: 0x21 };
+
+/** The words of `data`, but for long stretches of blank ones, a batch at a time. */
+export function* runsToProgram(start: number, data: Uint8Array, size: 2 | 4): Generator<FlashRun> {
   const view = new DataView(data.buffer, data.byteOffset, data.length);
-  const words: FlashWord[] = [];
+  const blank = 2 ** (8 * size) - 1;
+  let run = { address: start, values: [] as number[] };
   for (let at = 0; at < data.length; at += size) {
     const value = size === 4 ? view.getUint32(at, true) : view.getUint16(at, true);
-    if (value !== 2 ** (8 * size) - 1) words.push({ address: address + at, value });
-    if (words.length === WORDS_AT_ONCE) yield words.splice(0);
+    if (value === blank) continue;
+    const gap = (start + at - run.address) / size - run.values.length;
+    if (run.values.length > 0 && gap <= LONGEST_GAP && run.values.length + gap < WORDS_AT_ONCE) {
+      run.values.push(...Array<number>(gap).fill(blank), value);
+      continue;
+    }
+    if (run.values.length > 0) yield run;
+    run = { address: start + at, values: [value] };
   }
-  if (words.length > 0) yield words;
+  if (run.values.length > 0) yield run;
+}
+
+/**
+ * Two lost bits turn a write to memory into a write to the access port's address or mode. This says
+ * whether the words after this one could then land in another page.
+ */
+function couldMislead(address: number, value: number, size: 2 | 4): boolean {
+  if (size === 2 && address % 4 === 0)
+    return (value & PACKED_HALFWORDS.mask) === PACKED_HALFWORDS.value;
+  const upper = size === 2 ? value : value >>> 16;
+  return NEAR_FLASH.some(([first, last]) => upper >= first && upper <= last);
 }
 
 /** A flash controller, driven through its registers. No code runs on the target. */
@@ -67,8 +97,10 @@ export class FlashController {
 
   /** Reads of the status that take at least `time`. Unlike a sleep, they need no trip to the probe. */
   pause(time: Duration): MemoryStep & { readonly read: Uint32Array } {
-    const read = new Uint32Array(Math.ceil(time / this.#accessTime));
-    return { address: this.status.address, read, increment: false };
+    const read = new Uint32Array(
+      Math.ceil((time * this.memory.bus.baudrate) / 1e6 / CLOCKS_PER_ACCESS),
+    );
+    return { address: this.status.address, read, increment: false, confirm: false };
   }
 
   /**
@@ -76,17 +108,18 @@ export class FlashController {
    * but each WAIT costs some probes a trip over USB, so words are spaced by `wordTime`.
    */
   async store(address: number, data: Uint8Array, size: 2 | 4, wordTime: Duration): Promise<void> {
-    for (const words of wordsToProgram(address, data, size)) {
+    for (const run of runsToProgram(address, data, size)) {
       const steps: MemoryStep[] = [];
-      let run: { address: number; size: 2 | 4; write: number[] } | undefined;
-      for (const { address, value } of words) {
-        if (wordTime > this.#accessTime)
-          steps.push({ address, size, write: value }, this.pause(wordTime));
-        else if (run && run.address + size * run.write.length === address) run.write.push(value);
-        else steps.push((run = { address, size, write: [value] }));
+      let write: number[] | undefined;
+      for (const [i, value] of run.values.entries()) {
+        const at = run.address + i * size;
+        // Each step begins by setting its address and confirming it.
+        if (!write) steps.push({ address: at, size, write: (write = []), spacing: wordTime });
+        write.push(value);
+        if (couldMislead(at, value, size)) write = undefined;
       }
       await this.memory.batch(steps);
-      await this.finish(words[0]?.address ?? address, us(100 * wordTime));
+      await this.finish(run.address, us(100 * wordTime));
     }
   }
 
@@ -102,9 +135,5 @@ export class FlashController {
       throw error;
     }
     await this.memory.batch(lock);
-  }
-
-  get #accessTime(): number {
-    return (CLOCKS_PER_ACCESS * 1e6) / this.memory.bus.baudrate;
   }
 }

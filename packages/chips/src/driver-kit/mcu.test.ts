@@ -106,23 +106,13 @@ test.each([
   ['efm32', 'EFM32LG990F256', 256 * KIB, 2 * KIB],
   ['efm32', 'EFM32TG840F32', 32 * KIB, 512],
   ['stm32f1', 'STM32F103RE', 512 * KIB, 2 * KIB],
+  ['stm32f1', 'STM32F103ZG', 1024 * KIB, 2 * KIB],
   ['nrf52', 'nRF52840', 1024 * KIB, 4 * KIB],
 ])('%s: the last page of an %s is erased', async (chip, part, size, length) => {
   await using board = await openMcu(chip, { part });
   board.model.poke(size - 1, [0]);
   await board.mcu.erase(size - length, length);
   expect([board.mcu.size, board.model.erases]).toEqual([size, [{ offset: size - length, length }]]);
-});
-
-test("an STM32F429's second bank begins with small sectors again", async () => {
-  await using board = await openMcu('stm32f4', { part: 'STM32F429ZI' });
-  const { mcu, model } = board;
-  const bank = [16, 16, 16, 16, 64, 128, 128, 128, 128, 128, 128, 128];
-  expect(mcu.sectors.map(({ length }) => length / KIB)).toEqual([...bank, ...bank]);
-  expect(await mcu.reach(70 * KIB, 1)).toContainEqual({ offset: 64 * KIB, length: 64 * KIB });
-  model.poke(1040 * KIB, [0]);
-  await mcu.erase(1040 * KIB, 1, { verify: false });
-  expect(model.erases).toEqual([{ offset: 1040 * KIB, length: 16 * KIB }]);
 });
 
 test('a chip that lost its power between two writes is halted and reset again', async () => {

@@ -23,11 +23,12 @@ const AAP_KEY = 0xcfac_c118;
 const AAP_COMMAND = { erase: 1, reset: 2 };
 const AAP_BUSY = 1;
 
+const GECKO = 71;
 const GIANT_GECKO = 72;
 /** A Giant Gecko before this revision gives a wrong page size. */
 const FIRST_TRUE_PAGE_SIZE = 18;
 const LINES: Partial<Record<number, { readonly name: string; readonly pageSize: number }>> = {
-  71: { name: 'EFM32G', pageSize: 512 },
+  [GECKO]: { name: 'EFM32G', pageSize: 512 },
   [GIANT_GECKO]: { name: 'EFM32GG', pageSize: 4096 },
   73: { name: 'EFM32TG', pageSize: 512 },
   74: { name: 'EFM32LG', pageSize: 2048 },
@@ -78,7 +79,7 @@ export const EFM32: McuFamily = {
     const size = checkFlashSize(driver, sizes & 0xffff, LARGEST_KIB);
     const pageSize = await pageSizeOf(memory, part, line.pageSize);
     const sectors = equalPages(size, pageSize);
-    const msc = new Msc(memory, driver);
+    const msc = new Msc(memory, driver, lineOf(part) !== GECKO);
     return {
       part: `${line.name}${part & 0xffff}F${size / KIB}`,
       serial: await readSerial(memory, INFO.serial, 8),

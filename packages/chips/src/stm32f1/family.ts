@@ -52,6 +52,15 @@ function controllerAt(memory: MemAp, driver: string, base: number): FlashControl
   });
 }
 
+/** ST's manual calls AR write-only, so a chip may give zero for it. One glitch cannot, twice. */
+async function readsBack(memory: MemAp, address: number): Promise<boolean> {
+  for (let tries = 0; tries < 2; tries++) {
+    await memory.writeWord(address, FLASH_ADDRESS);
+    if ((await memory.readWord(address)) !== 0) return true;
+  }
+  return false;
+}
+
 export const STM32F1: McuFamily = {
   name: 'STM32F1',
   flashAddress: FLASH_ADDRESS,
@@ -68,6 +77,7 @@ export const STM32F1: McuFamily = {
     const [part, pageKib, mostKib] = line;
     const size = checkFlashSize(driver, (await memory.readWord(FLASH_KIB)) & 0xffff, mostKib);
     const sectors = equalPages(size, pageKib * KIB);
+    let canConfirm = false;
     const inMode = (
       offset: number,
       mode: number,
@@ -101,11 +111,14 @@ export const STM32F1: McuFamily = {
       erase(page) {
         const offset = page * pageKib * KIB;
         return inMode(offset, CONTROL.pageErase, async (controller, base) => {
+          const [address, write] = [base + PAGE_ADDRESS, FLASH_ADDRESS + offset];
+          canConfirm ||= await readsBack(memory, address);
           await memory.batch([
-            { address: base + PAGE_ADDRESS, write: FLASH_ADDRESS + offset },
+            { address, write },
+            ...(canConfirm ? [{ address, expect: write }] : []),
             { address: base + FLASH.control, write: CONTROL.pageErase | CONTROL.start },
           ]);
-          await controller.finish(FLASH_ADDRESS + offset, LONGEST_ERASE);
+          await controller.finish(write, LONGEST_ERASE);
         });
       },
       program: (offset, data) =>

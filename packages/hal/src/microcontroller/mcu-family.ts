@@ -33,6 +33,10 @@ export interface McuFlash {
   readonly regions: readonly McuRegion[];
   /** The ranges that cannot be changed. */
   writeProtected(): Promise<StorageRange[]>;
+  /** The ranges that its firmware keeps from being read, until the next reset. */
+  hidden?(): Promise<StorageRange[]>;
+  /** The other sectors that an erase could hit, if the chip gives no way to confirm its address. */
+  strays?(sector: number): StorageRange[];
   /** Readies a halted chip, which may have been reset, or left in the middle of an erase. */
   settle(): Promise<void>;
   /** Erases one of `sectors`, by its index. */

@@ -9,6 +9,7 @@ import {
 import { CortexM } from '../swd/cortex-m.js';
 import { MemAp } from '../swd/mem-ap.js';
 import type { SwdMaster } from '../swd/swd-master.js';
+import { ADVICE, askTwice, differenceAt } from './agreeing.js';
 import type { McuFamily, McuFlash, McuLock } from './mcu-family.js';
 import { memoryMap, spansOf } from './memory-map.js';
 
@@ -20,9 +21,8 @@ export interface MicrocontrollerOptions extends DriverOptions {
 
 const BLANK = 0xff;
 const READ_AT_ONCE = 0x8000;
-const ADVICE = 'check its power and wiring, or lower "hz"';
 
-const isBlank = (bytes: Uint8Array): boolean => bytes.every((byte) => byte === BLANK);
+const isUsed = (byte: number): boolean => byte !== BLANK;
 
 function overlap(a: StorageRange, b: StorageRange): boolean {
   return a.offset < b.offset + b.length && b.offset < a.offset + a.length;
@@ -42,6 +42,7 @@ export class Microcontroller extends Storage {
   readonly core: CortexM;
   #found: McuFlash | McuLock | undefined;
   #resumeAtStop = false;
+  #hidden: readonly StorageRange[] = [];
   /** `quiet` is halted with an idle flash controller, and `fresh` is that since a reset. */
   #condition: 'unknown' | 'quiet' | 'fresh' = 'unknown';
 
@@ -130,7 +131,7 @@ export class Microcontroller extends Storage {
     const { family, memory, core } = this;
     [this.#condition, this.#resumeAtStop] = ['unknown', false];
     await memory.bus.connect();
-    const access = await family.recognise(memory, this.name);
+    const access = await askTwice(this.name, () => family.recognise(memory, this.name));
     if (access === 'other') {
       const message = `the target is no ${family.name}; "embvm mcu id", with no board, says what it is`;
       throw new StorageError(this.name, 'absent', message);
@@ -139,7 +140,7 @@ export class Microcontroller extends Storage {
     this.#resumeAtStop = !(await core.isHalted());
     try {
       await core.halt();
-      this.#found = await family.open(memory, this.name);
+      this.#found = await askTwice(this.name, () => family.open(memory, this.name));
     } catch (error) {
       await this.onStop();
       throw error;
@@ -177,13 +178,15 @@ export class Microcontroller extends Storage {
       const start = Math.max(offset, sector.offset);
       const piece = data.subarray(start - offset, sector.offset + sector.length - offset);
       wanted.set(piece, start - sector.offset);
-      if (wanted.every((byte, i) => byte === held[i])) continue;
-      const verify = job.verify !== false;
-      // Parity misses two wrong bits, and a neighbour that was misread would be put back wrong.
-      if (verify && piece.length < held.length)
+      const [verify, hasNeighbours] = [job.verify !== false, piece.length < held.length];
+      const differs = wanted.some((byte, i) => byte !== held[i]);
+      if (differs) await this.#freshen();
+      // A neighbour that was misread would be put back wrong, whatever the caller says of its own bytes.
+      if (differs ? hasNeighbours : verify)
         await this.#expect(sector, held, 'at the first reading, so it was not erased');
+      if (!differs) continue;
       await this.#rewrite(index, sector, held, wanted);
-      if (verify) await this.#expect(sector, wanted, 'that was stored');
+      if (verify || hasNeighbours) await this.#expect(sector, wanted, 'that was stored');
     }
   }
 
@@ -202,9 +205,11 @@ export class Microcontroller extends Storage {
     throw new StorageError(this.name, 'protected', message);
   }
 
-  /** The whole of each sector that the range touches. */
+  /** The whole of each sector that the range touches, and any that its erase could hit instead. */
   protected override onReach(offset: number, length: number): StorageRange[] {
-    return this.sectors.filter((sector) => overlap(sector, { offset, length }));
+    return this.sectors.flatMap((sector, index) =>
+      overlap(sector, { offset, length }) ? [sector, ...(this.#flash.strays?.(index) ?? [])] : [],
+    );
   }
 
   get #chip(): McuFlash | McuLock {
@@ -229,16 +234,31 @@ export class Microcontroller extends Storage {
 
   /** The chip may have lost its power since the last operation, and be running again. */
   async #quieten(): Promise<void> {
-    const flash = this.#flash;
     if (this.#condition !== 'unknown' && (await this.core.isHalted())) return;
-    this.#condition = 'unknown';
-    await this.core.halt();
-    await flash.settle();
-    this.#condition = 'quiet';
+    await this.#bringTo('quiet', () => this.core.halt());
   }
 
-  #read({ offset, length }: StorageRange): Promise<Uint8Array> {
-    return this.memory.read(this.family.flashAddress + offset, length);
+  /** The firmware may have left DMA running, caches on, or the controller's clock off. */
+  async #freshen(): Promise<void> {
+    if (this.#condition !== 'fresh')
+      await this.#bringTo('fresh', () => this.core.reset({ halt: true }));
+  }
+
+  async #bringTo(condition: 'quiet' | 'fresh', halt: () => Promise<void>): Promise<void> {
+    const flash = this.#flash;
+    this.#condition = 'unknown';
+    await halt();
+    await flash.settle();
+    this.#hidden = (await flash.hidden?.()) ?? [];
+    this.#condition = condition;
+  }
+
+  async #read(range: StorageRange): Promise<Uint8Array> {
+    const { flashAddress } = this.family;
+    const hidden = this.#hidden.filter((other) => overlap(other, range));
+    if (hidden.length === 0) return this.memory.read(flashAddress + range.offset, range.length);
+    const message = `its firmware keeps ${spansOf(flashAddress, hidden)} from being read; leave that range out`;
+    throw new StorageError(this.name, 'protected', message);
   }
 
   /** It has no checkpoint, since the rest of the sector is only in memory. */
@@ -248,25 +268,26 @@ export class Microcontroller extends Storage {
     held: Uint8Array,
     wanted: Uint8Array,
   ): Promise<void> {
-    const flash = this.#flash;
-    const wasFresh = this.#condition === 'fresh';
+    const [flash, { flashAddress }] = [this.#flash, this.family];
     [this.#condition, this.#resumeAtStop] = ['unknown', false];
-    if (!wasFresh) {
-      // The firmware may have left DMA running, caches on, or the controller's clock off.
-      await this.core.reset({ halt: true });
-      await flash.settle();
+    const used = held.findIndex(isUsed);
+    if (used >= 0) {
+      await flash.erase(index);
+      if ((await this.#read({ offset: offset + used, length: 1 })).some(isUsed)) {
+        const strays = spansOf(flashAddress, flash.strays?.(index) ?? []);
+        const instead = strays && `, and a page among ${strays} may have been`;
+        const message = `${hex(flashAddress + offset, 8)} was not erased${instead}; ${ADVICE}`;
+        throw new StorageError(this.name, 'corrupt', message);
+      }
     }
-    if (!isBlank(held)) await flash.erase(index);
-    if (!isBlank(wanted)) await flash.program(offset, wanted);
+    if (wanted.some(isUsed)) await flash.program(offset, wanted);
     this.#condition = 'fresh';
   }
 
   async #expect(sector: StorageRange, expected: Uint8Array, when: string): Promise<void> {
-    const actual = await this.#read(sector);
-    const at = actual.findIndex((byte, i) => byte !== expected[i]);
-    if (at < 0) return;
-    const address = hex(this.family.flashAddress + sector.offset + at, 8);
-    const message = `${address} reads ${hex(actual[at] ?? 0)}, and not the ${hex(expected[at] ?? 0)} ${when}; ${ADVICE}`;
-    throw new StorageError(this.name, 'corrupt', message);
+    const address = this.family.flashAddress + sector.offset;
+    const difference = differenceAt(address, await this.#read(sector), expected);
+    if (difference)
+      throw new StorageError(this.name, 'corrupt', `${difference} ${when}; ${ADVICE}`);
   }
 }

@@ -60,7 +60,9 @@ export class CortexM {
     // Halted, so that firmware which is half written does not run on meanwhile.
     await this.halt(options);
     const traps = (await memory.readWord(DEMCR, options)) & ~VC_CORERESET;
-    await memory.writeWord(DEMCR, traps | VC_CORERESET, options);
+    const caught = traps | VC_CORERESET;
+    await memory.writeWord(DEMCR, caught, options);
+    await memory.batch([{ address: DEMCR, expect: caught }], options);
     await memory.writeWord(AIRCR, SYSTEM_RESET, options).catch(passDuringReset);
     let wasReset = false;
     const isOver = async (): Promise<boolean> => {

@@ -14,6 +14,8 @@ export const CONTROL = {
   poweredUp: 0xa000_0000,
 } as const;
 
+export const NOISE = 'shorten the wires, or lower "hz"';
+
 export function writeStep(port: SwdStep['port'], address: number, value: number): SwdStep {
   return { port, address, dir: 'write', data: Uint32Array.of(value) };
 }

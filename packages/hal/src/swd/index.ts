@@ -1,6 +1,7 @@
 export type { SwdAck, SwdTraffic, SwdTrafficPacket } from '../traffic.js';
 export { CortexM } from './cortex-m.js';
-export { MemAp, type MemoryStep } from './mem-ap.js';
+export { MemAp } from './mem-ap.js';
+export type { MemoryStep } from './memory-step.js';
 export { type SwdPacket, SwdPacketRun } from './packet-run.js';
 export {
   parityOf,

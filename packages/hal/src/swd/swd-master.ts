@@ -10,14 +10,26 @@ import {
 } from 'embvm-ts/core';
 import { type Observable, Subject } from 'rxjs';
 import { type SwdTraffic, traceTime } from '../traffic.js';
-import { ABORT, checkWord, CONTROL, DP, readStep, selectStep, writeStep } from './debug-port.js';
+import {
+  ABORT,
+  checkWord,
+  CONTROL,
+  DP,
+  NOISE,
+  readStep,
+  selectStep,
+  writeStep,
+} from './debug-port.js';
 import type { SwdBatch, SwdOutcome } from './swd-batch.js';
-import { planSwd, type SwdOp, type SwdPlan, type SwdStep } from './swd-plan.js';
+import {
+  planSwd,
+  type SwdFailure as Failure,
+  type SwdOp,
+  type SwdPlan,
+  type SwdStep,
+} from './swd-plan.js';
 import { impliedPackets } from './swd-traffic.js';
 
-type Failure = readonly [status: FailureStatus, advice: string];
-
-const NOISE = 'shorten the wires, or lower "hz"';
 const FAILURES: Record<Exclude<SwdOutcome['result'], 'ok'>, Failure> = {
   none: ['addrNack', 'check its power and ground, and that SWDIO and SWCLK are not swapped'],
   // Targets pull SWCLK down, so this is how swapped wires usually show.
@@ -30,6 +42,24 @@ const FAILURES: Record<Exclude<SwdOutcome['result'], 'ok'>, Failure> = {
 const GARBLED_WRITE: Failure = ['busFault', `a word reached the target garbled; ${NOISE}`];
 const NO_POWER: Failure = ['error', "the target's debug logic does not power up; reset it"];
 const POWER_UP_POLLS = 100;
+
+/** The steps in batches, each of which ends before a step that waits. */
+function batchesOf(steps: readonly SwdStep[]): SwdStep[][] {
+  const batches: SwdStep[][] = [];
+  for (const step of steps) {
+    if (step.waits || batches.length === 0) batches.push([]);
+    batches.at(-1)?.push(step);
+  }
+  return batches;
+}
+
+/**
+ * An access to a register of any port. The first port is selected again afterwards: if the next
+ * SELECT were lost, an address meant for it could be a command to erase, to a maker's own port.
+ */
+function onPort(ap: number, register: number, access: SwdStep): SwdStep[] {
+  return [selectStep(ap, register), access, ...(ap === 0 ? [] : [selectStep(0, 0)])];
+}
 
 /**
  * A Serial Wire Debug controller. A platform implements {@link onBatch}.
@@ -51,13 +81,17 @@ export abstract class SwdMaster extends CommBus<SwdOp, SwdPlan> {
   }
 
   /** Connects afresh, and returns the debug port's identity, DPIDR. The target keeps running. */
-  connect(options?: TransferOptions): Promise<number> {
-    return this.#word([readStep('dp', DP.id)], { ...options, reconnect: true });
+  async connect(options?: TransferOptions): Promise<number> {
+    const id = readStep('dp', DP.id);
+    await this.request({ ...options, steps: [id], reconnect: true });
+    return id.data[0] as number;
   }
 
   /** Reads a register, from 0 to 0xfc, of an access port. */
   async readAp(ap: number, register: number, options?: TransferOptions): Promise<number> {
-    return this.#word([selectStep(ap, register), readStep('ap', register & 0xc)], options);
+    const read = readStep('ap', register & 0xc);
+    await this.request({ ...options, steps: onPort(ap, register, read) });
+    return read.data[0] as number;
   }
 
   /** Writes a register, from 0 to 0xfc, of an access port. */
@@ -67,7 +101,7 @@ export abstract class SwdMaster extends CommBus<SwdOp, SwdPlan> {
     value: number,
     options?: TransferOptions,
   ): Promise<void> {
-    const steps = [selectStep(ap, register), writeStep('ap', register & 0xc, checkWord(value))];
+    const steps = onPort(ap, register, writeStep('ap', register & 0xc, checkWord(value)));
     await this.request({ ...options, steps });
   }
 
@@ -109,11 +143,6 @@ export abstract class SwdMaster extends CommBus<SwdOp, SwdPlan> {
     this.#link = 'lost';
   }
 
-  async #word(steps: SwdStep[], options: Omit<SwdOp, 'steps'> | undefined): Promise<number> {
-    await this.request({ ...options, steps });
-    return steps.at(-1)?.data[0] as number;
-  }
-
   async #connect(transfer: Transfer<SwdPlan>, stalled: boolean): Promise<Failure | undefined> {
     const status = readStep('dp', DP.control);
     const opening = [
@@ -138,11 +167,17 @@ export abstract class SwdMaster extends CommBus<SwdOp, SwdPlan> {
     const own = steps.map((step) => ({ ...step, data: step.data.slice() }));
     // A target that leaves during the last word gives ones, whose parity is right half of the time.
     const proof = steps.at(-1)?.dir === 'read' ? [readStep('dp', DP.id)] : [];
-    const { result, done } = await this.#run(transfer, [...own, ...proof]);
-    if (transfer.ended) return undefined;
-    transfer.transferred = 4 * done;
-    if (result === 'fault') return this.#clearFault(transfer);
-    if (result !== 'ok') return FAILURES[result];
+    for (const batch of batchesOf([...own, ...proof])) {
+      const { result, done } = await this.#run(transfer, batch);
+      if (transfer.ended) return undefined;
+      transfer.transferred += 4 * done;
+      if (result === 'fault') return this.#clearFault(transfer);
+      if (result !== 'ok') return FAILURES[result];
+      for (const { check, data } of batch) {
+        const failure = check?.(data[0] as number);
+        if (failure) return failure;
+      }
+    }
     own.forEach(({ dir, data }, i) => dir === 'read' && steps[i]?.data.set(data));
     this.#link = 'connected';
     return undefined;

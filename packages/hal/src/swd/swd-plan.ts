@@ -1,4 +1,7 @@
-import { type TransferOptions, type TransferPlan, us } from 'embvm-ts/core';
+import { type FailureStatus, type TransferOptions, type TransferPlan, us } from 'embvm-ts/core';
+
+/** @internal */
+export type SwdFailure = readonly [status: FailureStatus, advice: string];
 
 /** Accesses to one register, one for each word of `data`. */
 export interface SwdStep {
@@ -10,6 +13,10 @@ export interface SwdStep {
   readonly dir: 'write' | 'read';
   /** The words to write, or the buffer to read into. */
   readonly data: Uint32Array;
+  /** Judges the first word that was read. What it returns fails the operation. @internal */
+  readonly check?: (word: number) => SwdFailure | undefined;
+  /** Whether it is held back until every step before it has been answered and judged. @internal */
+  readonly waits?: boolean;
 }
 
 /** A batch of register accesses, with nobody else's in between. */
@@ -29,7 +36,9 @@ export interface SwdPlan extends TransferPlan {
 }
 
 /** The request, two turnarounds, the acknowledgement, and a word with its parity. */
-const CLOCKS_PER_ACCESS = 46;
+export const CLOCKS_PER_ACCESS = 46;
+/** For the default timeout: a step that waits costs a trip to the probe. */
+const ROUND_TRIP_US = 2000;
 
 function checkStep(step: unknown): void {
   const { port, address, dir, data } = Object(step) as Record<string, unknown>;
@@ -52,11 +61,12 @@ export function planSwd(op: SwdOp, hz: number): SwdPlan {
   op.steps.forEach(checkStep);
   const steps = op.steps.filter(({ data }) => data.length > 0);
   const accesses = steps.reduce((sum, { data }) => sum + data.length, 0);
+  const trips = steps.filter(({ waits }) => waits).length;
   return {
     steps,
     reconnect: op.reconnect ?? false,
     hz,
     length: 4 * accesses,
-    wireTime: us((accesses * CLOCKS_PER_ACCESS * 1e6) / hz),
+    wireTime: us((accesses * CLOCKS_PER_ACCESS * 1e6) / hz + trips * ROUND_TRIP_US),
   };
 }
