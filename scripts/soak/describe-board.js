@@ -60,9 +60,11 @@ export const PLATFORMS = [...Object.keys(FREE_PINS), ...Object.keys(SWD_RUNS)];
 function swdBoard(random) {
   // Large sectors take long to simulate.
   const chip = random.pick(random.oneIn(4) ? ['stm32f4', 'nrf52'] : ['efm32', 'stm32f1']);
+  // Only the original Gecko needs an address for each word, which takes long too.
+  const sim = chip === 'efm32' && !random.oneIn(3) ? { part: 'EFM32TG840F32' } : {};
   return {
     buses: { swd0: { type: 'swd', hz: random.pick([1_000_000, 4_000_000]) } },
-    devices: { mcu: { chip, bus: 'swd0' } },
+    devices: { mcu: { chip, bus: 'swd0', sim } },
   };
 }
 

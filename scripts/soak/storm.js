@@ -46,7 +46,8 @@ const FAULTS = {
     const bus = random.pick(rig.buses);
     // A bridge would clock on, and the zeros could move the chip select: see `pickVictim`.
     if (rig.bridge && bus === 'i2c0' && rig.clock.now() < rig.expanderAddressedAt + SHORT) return;
-    const clear = rig.sim.faults.inject({ kind: 'stuckBus', bus });
+    const stick = () => rig.sim.faults.inject({ kind: 'stuckBus', bus });
+    const clear = bus === 'swd0' && random.oneIn(2) ? forClocks(rig, random, stick) : stick();
     const victims = rig.chips.filter((name) => rig.busOf(name) === bus);
     const over = noise.begin(victims, { kind: 'stuck line' });
     if (isBusy(rig, bus)) ledger.struck('stuck line');
@@ -144,6 +145,25 @@ export function faultsOf(platform) {
   // A bridge with no wire for it cannot wait for a stretched clock, and silence delays it anyway.
   const lacking = LACKING[platform] ?? ['delay'];
   return Object.keys(FAULTS).filter((kind) => !lacking.includes(kind));
+}
+
+/** Holds a fault for a few clocks of SWD, a while from now: time alone moves a packet or more at once. */
+function forClocks({ sim }, random, begin) {
+  const wire = sim.swd('swd0');
+  if (Object.hasOwn(wire, 'clock')) return begin();
+  const clock = wire.clock.bind(wire);
+  const length = 1 + random.scale(100);
+  let left = length + 1 + random.below(1000);
+  let clear;
+  wire.clock = (bit) => {
+    if (--left === length) clear = begin();
+    if (left === 0) clear();
+    return clock(bit);
+  };
+  return () => {
+    clear?.();
+    delete wire.clock;
+  };
 }
 
 const isBusy = (rig, ...buses) =>

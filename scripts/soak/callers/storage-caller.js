@@ -9,8 +9,10 @@ const MEMORIES = {
   eeprom: { span: 512, unit: 32, longest: 80, header: 2, blank: 0xff },
   flash: { span: 8192, unit: 4096, longest: 600, header: 4, blank: 0xff },
   card: { span: 4096, unit: 512, longest: 1500, header: 0, blank: 0 },
-  mcu: { span: 1024, unit: 1024, longest: 600, header: 0, blank: 0xff },
+  mcu: { longest: 600, header: 0, blank: 0xff },
 };
+const MCU_PAGES = { efm32: 512, stm32f1: 1024, stm32f4: 16_384, nrf52: 4096 };
+const isStuckLine = ({ kind }) => kind === 'stuck line';
 
 /** Reads, writes and erases a memory, and compares its cells with what has been acknowledged. */
 export class StorageCaller {
@@ -20,7 +22,8 @@ export class StorageCaller {
     const { eraseSize, pageSize } = world.rig.description.devices[name].sim ?? {};
     // Without an SFDP table, the driver has more than a sector in hand.
     if (name === 'flash' && (eraseSize ?? pageSize)) this.unit = this.span *= 2;
-    this.expected = world.random.bytes(this.span);
+    this.first = 0;
+    this.expected = name === 'mcu' ? this.#layOutMcu() : world.random.bytes(this.span);
     this.model.poke(0, this.expected);
     /** 1 for each byte whose value is promised. */
     this.promised = new Uint8Array(this.span).fill(1);
@@ -36,7 +39,7 @@ export class StorageCaller {
   step() {
     const { random } = this.world;
     const length = random.scale(this.longest);
-    const offset = random.below(this.span - length + 1);
+    const offset = this.first + random.below(this.span - this.first - length + 1);
     if (this.driver.size > this.model.size && random.oneIn(8)) return this.#writePastEnd(offset);
     const kind = random.pick(['read', 'read', 'write', 'write', 'write', 'erase']);
     return kind === 'read' ? this.#read(offset, length) : this.#change(kind, offset, length);
@@ -50,10 +53,24 @@ export class StorageCaller {
     this.promised.fill(1);
   }
 
+  /**
+   * Only 1 KiB is used, from page 3, whose address has two bits to lose. The pages before it are
+   * partly blank, so that a stray write shows there as well as a stray erase.
+   */
+  #layOutMcu() {
+    const { rig, random } = this.world;
+    this.chip = rig.description.devices.mcu.chip;
+    this.unit = MCU_PAGES[this.chip];
+    this.first = 3 * this.unit;
+    this.span = this.first + 1024;
+    const contents = new Uint8Array(this.span).fill(this.blank);
+    for (let at = 0; at < this.first; at += this.unit) contents.set(random.bytes(16), at);
+    contents.set(random.bytes(1024), this.first);
+    return contents;
+  }
+
   #canMisdirect({ kind, atByte, line }) {
     const onI2c = this.name === 'eeprom';
-    // It can clear two bits of an address, which parity misses.
-    if (this.name === 'mcu') return kind === 'stuck line';
     if (kind === 'flipped bit') return atByte < this.header && (onI2c || line === 'mosi');
     // A bridge looks at SDA only before and after a transaction.
     return kind === 'stuck line' && onI2c && this.world.rig.bridge !== undefined;
@@ -64,7 +81,7 @@ export class StorageCaller {
    * fault, if another sends the check to a place that happens to match.
    */
   #canHideEachOther(faults) {
-    if (this.name === 'mcu') return faults.some((fault) => this.#canMisdirect(fault));
+    if (this.name === 'mcu') return false;
     if (faults.length > 1 && faults.some((fault) => this.#canMisdirect(fault))) return true;
     const effects = faults
       .filter(({ kind }) => kind !== 'flipped bit' || this.name !== 'card')
@@ -80,8 +97,20 @@ export class StorageCaller {
     // Only a card has a CRC on what it sends, and only SWD has parity.
     const isChecked = ['card', 'mcu'].includes(this.name);
     const sure = faults.length === 0 || (isChecked && !this.#canHideEachOther(faults));
+    if (!error && this.name === 'mcu') this.#excuseWords(offset, value, faults.filter(isStuckLine));
     if (!error && sure) this.#compare('right reply', what, offset, value);
     return error;
+  }
+
+  /** Each time that SWDIO sticks, it can spoil one word of a read past its parity. */
+  #excuseWords(offset, value, faults) {
+    const isWrong = (byte, i) => this.promised[offset + i] && byte !== this.expected[offset + i];
+    for (let left = faults.length; left > 0; left--) {
+      const at = offset + value.findIndex(isWrong);
+      if (at < offset) return;
+      const end = Math.min(at - (at % 4) + 4, offset + value.length);
+      value.set(this.expected.subarray(at, end), at - offset);
+    }
   }
 
   async #change(kind, offset, length) {
@@ -94,6 +123,8 @@ export class StorageCaller {
     );
     if (error || this.#canHideEachOther(faults)) {
       this.#release(offset, length);
+      // An nRF52's erase cannot be confirmed, and page 3's address can turn into page 0's.
+      if (this.chip === 'nrf52' && faults.some(isStuckLine)) this.#release(0, 1);
       return error;
     }
     if (kind === 'erase') data.fill(this.blank);
