@@ -12,7 +12,8 @@ for (const file of readdirSync('docs').filter((name) => name.endsWith('.md'))) {
   const markdown = readFileSync(`docs/${file}`, 'utf8');
   if (!markdown.includes(`](${picture})`)) continue;
   const board = specOf(boardIn(markdown, file), file);
-  await writeGenerated(`docs/${picture}`, `${wiringPicture(board)}\n`);
+  const listener = /<!-- listening: (.*) -->/.exec(markdown)?.[1];
+  await writeGenerated(`docs/${picture}`, `${wiringPicture(board, { listener })}\n`);
 }
 
 const rows = EXAMPLES.map(({ name, summary, board }) => {

@@ -11,8 +11,15 @@ const LANE = 12;
 /** Room between the boxes for a resistor or a label, besides the lanes. */
 const SPAN = 84;
 const INK = '#1a212b';
-const COLOURS = { supply: '#c62828', ground: INK, clock: '#a66a00', data: '#1565c0' };
-const OTHER_COLOURS = ['#2e7d32', '#7b3fb8', '#00838f', '#ad1457'];
+const COLOURS = {
+  supply: '#c62828',
+  ground: INK,
+  clock: '#a66a00',
+  data: '#1565c0',
+  reply: '#2e7d32',
+  select: '#7b3fb8',
+};
+const OTHER_COLOURS = ['#00838f', '#6d4c41', '#5c6bc0'];
 
 const text = (x, y, words, more = '') =>
   `<text x="${x}" y="${y + 4}" ${more}>${escapeHtml(words)}</text>`;
@@ -39,12 +46,12 @@ function layOut(devices) {
     const rows = pins.map((pin) => {
       const row = { ...pin, y };
       y += ROW;
-      if (!pin.from) return row;
-      const key = pin.from.join();
-      if (nets.has(key)) nets.get(key).ys.push(row.y);
+      if (pin.label) return row;
+      const key = JSON.stringify(pin.from ?? pin.source);
+      if (nets.has(key)) nets.get(key).rows.push(row);
       else {
-        nets.set(key, { ...pin, ys: [row.y] });
-        y += ROW * (pin.from.length - 1);
+        nets.set(key, { ...pin, rows: [row] });
+        y += ROW * ((pin.from?.length ?? 1) - 1);
       }
       return row;
     });
@@ -55,23 +62,29 @@ function layOut(devices) {
   return { boxes, nets: [...nets.values()], height: y - GAP + MARGIN };
 }
 
-function drawNet({ from, role, ys, resistor }, index, laneX, right) {
+function drawNet({ from = [], role, rows }, index, laneX, right) {
   const left = MARGIN + BOX;
   const colour = COLOURS[role] ?? OTHER_COLOURS[index % OTHER_COLOURS.length];
+  const ys = rows.map(({ y }) => y);
   const [first, ...others] = ys;
+  // A net between two devices does not reach the host.
+  const isHosts = from.length > 0;
   return [
-    wire(`M${left} ${first}H${right}`, colour),
+    wire(`M${isHosts ? left : laneX} ${first}H${right}`, colour),
     ...from.map((name, row) => text(left - 8, first + row * ROW, name, 'text-anchor="end"')),
     ...from
       .slice(1)
       .map((_, row) => wire(`M${left} ${first + (row + 1) * ROW}h14V${first}`, colour)),
     from.length > 1 ? dot(left + 14, first, colour) : '',
     ...others.map((y) => wire(`M${laneX} ${first}V${y}H${right}`, colour)),
-    ...ys.slice(0, -1).map((y) => dot(laneX, y, colour)),
-    resistor
-      ? `<rect x="${right - 56}" y="${first - 8}" width="46" height="16" fill="#fff" stroke="${colour}" stroke-width="2"/>` +
-        text(right - 33, first, resistor, 'text-anchor="middle" font-size="11"')
-      : '',
+    ...ys.slice(isHosts ? 0 : 1, -1).map((y) => dot(laneX, y, colour)),
+    ...rows
+      .filter(({ resistor }) => resistor)
+      .map(
+        ({ y, resistor }) =>
+          `<rect x="${right - 56}" y="${y - 8}" width="46" height="16" fill="#fff" stroke="${colour}" stroke-width="2"/>` +
+          text(right - 33, y, resistor, 'text-anchor="middle" font-size="11"'),
+      ),
   ].join('');
 }
 
@@ -80,15 +93,18 @@ export function wiringPicture(board, options) {
   const { host, devices } = wiringOf(board, options);
   if (devices.length === 0) return undefined;
   const { boxes, nets, height } = layOut(devices);
-  const shared = nets.filter(({ ys }) => ys.length > 1);
+  const shared = nets.filter(({ rows }) => rows.length > 1);
   const laneX = (net) => MARGIN + BOX + 28 + LANE * shared.indexOf(net);
   const right = MARGIN + BOX + SPAN + (shared.length > 0 ? 20 + LANE * shared.length : 0);
   const width = right + BOX + MARGIN;
   const description = devices
     .map(({ names, pins }) => {
-      const wires = pins.map(
-        ({ name, from, label }) => `${name} to ${from?.join(' and ') ?? label}`,
-      );
+      const wires = pins
+        .filter(({ isSource }) => !isSource)
+        .map(({ name, from, source, label, resistor }) => {
+          const end = from?.join(' and ') ?? label ?? `${source.name} of ${source.device}`;
+          return `${name} to ${end}${resistor ? ` through ${resistor}` : ''}`;
+        });
       return `${names[0]}: ${wires.join(', ')}.`;
     })
     .join(' ');
