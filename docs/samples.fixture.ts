@@ -26,3 +26,55 @@ export function saveBlocks(blocks, folder) {
     writeFileSync(join(folder, page, name), code);
   }
 }
+
+/** The pages in the README's row of guides. */
+export const GUIDES = [
+  .../^\| Guides .*/m.exec(read('README.md'))[0].matchAll(/docs\/([\w-]+)\.md/g),
+].map(([, page]) => page);
+
+const codeSpans = (text) => [...text.matchAll(/`([^`]+)`/g)].map(([, code]) => code);
+
+/** The rows of a guide's "What goes wrong": what one sees, its quotes, and the code in its remedy. */
+export function troublesOf(guide) {
+  const table =
+    /^## What goes wrong\n\n.*\n.*\n((?:\|.*\n)+)/m.exec(read(`docs/${guide}.md`))?.[1] ?? '';
+  return [...table.matchAll(/^\| (.*?) +\| (.*?) +\|$/gm)].map(([, symptom, remedy]) => ({
+    symptom,
+    quotes: codeSpans(symptom),
+    code: codeSpans(remedy),
+  }));
+}
+
+/** The commands of a block. One in a `console` block is followed by what it prints. */
+export function commandsOf({ page, language, code }) {
+  const pattern = { console: /^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm, sh: /^(.+)$/gm }[language];
+  return [...(pattern ? code.matchAll(pattern) : [])].map(([, line, stdout]) => ({
+    page,
+    line: line.replace(/ +#.*/, ''),
+    stdout,
+    status: Number(/# exits with (\d)/.exec(line)?.[1] ?? 0),
+  }));
+}
+
+/** The commands that stand in a guide's sentences and tables. */
+function commandsInProse(guide) {
+  const prose = read(`docs/${guide}.md`).replace(/^```[^]*?^```/gm, '');
+  return codeSpans(prose).filter((code) => /^(np[mx]|node|sudo|embvm|git|cd|mkdir) /.test(code));
+}
+
+/** Which test runs a command of Getting started or of a guide. With none, CI does not run it. */
+export function runnerOf({ page, line, inProse }) {
+  if (page === 'patching-firmware' && /^(npx embvm|node patch)/.test(line)) return 'patching-guide';
+  if (line.startsWith('npx vite build')) return 'site';
+  if (inProse) return line.startsWith('npx embvm ') ? 'troubles' : undefined;
+  if (/^npx embvm .*--platform (?!.*--emulated)/.test(line) && page === 'getting-started')
+    return 'troubles';
+  if (/^(npx embvm|node) /.test(line) && page !== 'getting-started') return 'samples';
+  return /^(npm (?!ci)|npx |mkdir )/.test(line) ? 'installed' : undefined;
+}
+
+/** All the commands of a page, those in its blocks first. */
+export const commandsOfPage = (page) => [
+  ...blocksOf(`docs/${page}.md`).flatMap(commandsOf),
+  ...commandsInProse(page).map((line) => ({ page, line, inProse: true })),
+];

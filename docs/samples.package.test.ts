@@ -5,7 +5,16 @@ import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from '
 import { join } from 'node:path';
 import { embvm } from '../apps/cli/src/cli.fixture.js';
 import { countExampleTags, exampleBlocks } from './examples.fixture.js';
-import { blocksOf, read, ROOT, saveBlocks } from './samples.fixture.js';
+import {
+  blocksOf,
+  commandsOf,
+  commandsOfPage,
+  GUIDES,
+  read,
+  ROOT,
+  runnerOf,
+  saveBlocks,
+} from './samples.fixture.js';
 
 // Inside the project, so that the samples can import what it has installed.
 const FOLDER = join(ROOT, '.samples/pages');
@@ -18,12 +27,7 @@ const PAGES = [
   ),
 ];
 /** Other pages whose `$ embvm` commands need no files but those on the page. */
-const WALKTHROUGHS = ['getting-started', 'adding-a-platform', 'cli'];
-/** These need a browser and a gadget, and have tests of their own. */
-const TESTED_ELSEWHERE = ['webusb-page', 'patching-firmware'];
-const GUIDES = [.../^\| Guides .*/m.exec(read('README.md'))[0].matchAll(/docs\/([\w-]+)\.md/g)]
-  .map(([, page]) => page)
-  .filter((page) => !TESTED_ELSEWHERE.includes(page));
+const WALKTHROUGHS = ['adding-a-platform', 'cli'];
 
 const blocks = PAGES.flatMap(blocksOf);
 const examples = exampleBlocks();
@@ -38,26 +42,13 @@ function isComplete({ language, code }) {
   return language === 'ts' && opens && !needsHardware && !needsMore;
 }
 
-/** The commands of ours in a block. One in a `console` block is followed by what it prints. */
-function commandsOf({ page, language, code }) {
-  const pattern = { console: /^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm, sh: /^(.+)$/gm }[language];
-  return [...(pattern ? code.matchAll(pattern) : [])]
-    .filter(([, line]) => /^(npx embvm|embvm|node) /.test(line))
-    .map(([, line, stdout]) => ({
-      page,
-      line: line.replace(/ +#.*/, ''),
-      stdout,
-      status: Number(/# exits with (\d)/.exec(line)?.[1] ?? 0),
-    }));
-}
-
 /** Puts an emulator in place of the hardware that a command names, or the simulator for Linux. */
 function withoutHardware(args, cwd) {
   const valueOf = (flag) => (args.includes(flag) ? args[args.indexOf(flag) + 1] : undefined);
   const board = valueOf('--board') ? readFileSync(join(cwd, valueOf('--board')), 'utf8') : '';
   const platform = valueOf('--platform') ?? /"platform": "(.*?)"/.exec(board)?.[1] ?? 'sim';
-  // The guide's chip is small, since the default one takes seconds to read.
-  if (args[0] === 'flash') args = [...args, '--part', 'W25Q40'];
+  if (args[0] === 'flash')
+    args = [...args, .../--part \w+/.exec(read('docs/dumping-flash.md'))[0].split(' ')];
   if (platform === 'linux') args = [...args, '--platform', 'sim'];
   else if (platform !== 'sim') args = [...args, '--emulated'];
   return args[0] === 'run' && !valueOf('--for') ? [...args, '--for', '2s'] : args;
@@ -134,37 +125,76 @@ test('every sample that opens its own board runs, and leaves nothing that keeps 
 test.each(
   blocks
     .filter(({ page, language }) => language === 'console' && WALKTHROUGHS.includes(page))
-    .flatMap(commandsOf),
+    .flatMap(commandsOf)
+    .filter(({ line }) => /^(npx embvm|embvm|node) /.test(line)),
 )('$page: $line prints what it says', (command) => {
   expect(run(command)).toEqual({ status: 0, stdout: command.stdout, stderr: '' });
 });
 
-describe.each(GUIDES)('the guide %s', (guide) => {
-  const commands = blocks.filter(({ page }) => page === guide).flatMap(commandsOf);
-
-  if (guide === 'checking-a-model')
-    beforeAll(() => {
-      const captures = process.env.EMBVM_CAPTURES;
-      if (!captures) throw new Error('set EMBVM_CAPTURES to the folder of captures');
-      copyFileSync(join(captures, 'raw/24aa025uid.sr'), join(FOLDER, guide, '24aa025uid.sr'));
-    });
-
-  test.each(commands)(
-    '$line',
-    (command) => {
-      const { status, stdout, stderr } = run(command);
-      expect({ status, stdout, stderr }).toMatchObject({
-        status: command.status,
-        stdout: command.stdout ?? stdout,
-      });
-    },
-    300_000,
-  );
-
-  if (guide === 'oled-on-ft232h')
-    test('shows the picture that its program draws', () => {
-      const pixels = (path) => Buffer.from(decode(readFileSync(path)).data);
-      const drawn = pixels(join(FOLDER, guide, 'oled.png'));
-      expect(drawn.equals(pixels(join(ROOT, 'docs/oled.png')))).toBe(true);
-    });
+test('CI runs every command of Getting started and the guides but these', () => {
+  const commands = ['getting-started', ...GUIDES].flatMap(commandsOfPage);
+  expect(
+    commands.filter((it) => !runnerOf(it)).map(({ page, line }) => `${page}: ${line}`),
+  ).toEqual([
+    // It repeats CI's own build, which takes minutes. The tarball is packed from that build.
+    'getting-started: npm ci && npm pack',
+    // These change the system of a Raspberry Pi.
+    'raspberry-pi: sudo raspi-config nonint do_i2c 0',
+    'raspberry-pi: sudo usermod -aG i2c,spi,gpio $USER',
+    'raspberry-pi: sudo reboot',
+    'raspberry-pi: npm ci && npm pack',
+  ]);
 });
+
+test('every sample of theirs is a file that a command or another sample uses, but for these', () => {
+  const unused = ['getting-started', ...GUIDES].flatMap((guide) => {
+    const own = blocks.filter(
+      ({ page, language }) => page === guide && !/^(sh|console)$/.test(language),
+    );
+    const lines = commandsOfPage(guide).map(({ line }) => line);
+    const isUsed = ({ name }) =>
+      [...lines, ...own.filter((it) => it.name !== name).map(({ code }) => code)].some((text) =>
+        [name, name.replace(/\.ts$/, '.js')].some((spelling) => text.includes(spelling)),
+      );
+    return own.filter((it) => !isUsed(it)).map(({ name }) => `${guide}: ${name}`);
+  });
+  expect(unused).toEqual([
+    'getting-started: tsconfig.json', // tsc finds it.
+    'patching-firmware: rehearsal.json', // docs/troubles runs it.
+    'writing-a-driver: shift-register.ts', // docs/troubles runs it.
+    'webusb-page: index.html', // Vite finds it.
+  ]);
+});
+
+const commandsRunHere = (guide) => commandsOfPage(guide).filter((it) => runnerOf(it) === 'samples');
+
+describe.each(GUIDES.filter((guide) => commandsRunHere(guide).length > 0))(
+  'the guide %s',
+  (guide) => {
+    if (guide === 'checking-a-model')
+      beforeAll(() => {
+        const captures = process.env.EMBVM_CAPTURES;
+        if (!captures) throw new Error('set EMBVM_CAPTURES to the folder of captures');
+        copyFileSync(join(captures, 'raw/24aa025uid.sr'), join(FOLDER, guide, '24aa025uid.sr'));
+      });
+
+    test.each(commandsRunHere(guide))(
+      '$line',
+      (command) => {
+        const { status, stdout, stderr } = run(command);
+        expect({ status, stdout, stderr }).toMatchObject({
+          status: command.status,
+          stdout: command.stdout ?? stdout,
+        });
+      },
+      300_000,
+    );
+
+    if (guide === 'oled-on-ft232h')
+      test('shows the picture that its program draws', () => {
+        const pixels = (path) => Buffer.from(decode(readFileSync(path)).data);
+        const drawn = pixels(join(FOLDER, guide, 'oled.png'));
+        expect(drawn.equals(pixels(join(ROOT, 'docs/oled.png')))).toBe(true);
+      });
+  },
+);

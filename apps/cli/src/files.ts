@@ -108,6 +108,11 @@ function declare(use: Use): void {
   uses.push(use);
 }
 
+/** Begins a command, which has no use for any file yet. */
+export function forgetUses(): void {
+  uses.length = 0;
+}
+
 /** Records that the command reads a file, so that no output may replace it. Call it before any is opened. */
 export function declareInput(path: string, role: string): void {
   declare({ path, role, written: false });

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { declareInput, fileError } from './files.js';
+import { declareInput, fileError, forgetUses } from './files.js';
 import { isStdout, printNote, reserveStdout, windDown } from './output.js';
 
 /** The flags, of any command, that name a file to be written. */
@@ -11,6 +11,7 @@ const COMMANDS_THAT_FINISH = ['write', 'erase'];
 export function guardFiles(program: Command): void {
   let finishes = false;
   let reported = false;
+  forgetUses();
   program.hook('preAction', (_, command) => {
     const flags = command.optsWithGlobals<Partial<Record<string, string>>>();
     finishes = COMMANDS_THAT_FINISH.includes(command.name());

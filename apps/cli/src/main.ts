@@ -65,8 +65,8 @@ function report(error: unknown): number {
   return error instanceof UsageError || error instanceof BoardError ? 2 : 1;
 }
 
-/** Runs the command line, and sets the exit status. */
-export async function main(args: readonly string[]): Promise<void> {
+/** Runs one command, and sets the exit status. */
+export async function runCommand(args: readonly string[]): Promise<void> {
   const program = await createProgram(args[0]);
   guardFiles(program);
   try {
@@ -74,6 +74,11 @@ export async function main(args: readonly string[]): Promise<void> {
   } catch (error) {
     process.exitCode = report(error);
   }
+}
+
+/** Runs the command line, and sees that the process ends. */
+export async function main(args: readonly string[]): Promise<void> {
+  await runCommand(args);
   // An application may have left a timer or a socket behind.
   setTimeout(() => process.stdout.write('', () => process.exit()), LINGER_MS).unref();
 }

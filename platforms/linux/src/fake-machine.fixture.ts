@@ -1,4 +1,3 @@
-import { afterEach } from '@jest/globals';
 import { openBoard } from 'embvm-ts';
 import { ERRNO, SystemError } from './kernel/errno.js';
 import { LinuxPlatform } from './linux-platform.js';
@@ -10,7 +9,8 @@ const fail = (name) => {
 const toHex = (bytes) => Buffer.from(bytes).toString('hex');
 
 const open = [];
-afterEach(() => Promise.all(open.splice(0).map((board) => board.close())));
+// The guides' troubles use this machine outside Jest.
+globalThis.afterEach?.(() => Promise.all(open.splice(0).map((board) => board.close())));
 
 /**
  * A machine of made-up nodes. It decodes ioctls by its own copy of the kernel's layouts, and logs
@@ -87,16 +87,24 @@ export class FakeMachine {
     onData(48 * events.length);
   }
 
-  async board(description, options = {}) {
-    const system = { files: this, loadKernel: async () => this };
+  platform(options = {}) {
+    const system = { files: this, loadKernel: () => this.loadKernel() };
     class Platform extends LinuxPlatform {
       connect() {
         return system;
       }
     }
-    const board = await openBoard(description, { platform: new Platform(options) });
+    return new Platform(options);
+  }
+
+  async board(description, options = {}) {
+    const board = await openBoard(description, { platform: this.platform(options) });
     open.push(board);
     return board;
+  }
+
+  async loadKernel() {
+    return this;
   }
 
   async list(folder) {
