@@ -31,4 +31,4 @@ export {
 } from './trace-format.js';
 export { traceToVcd } from './vcd/trace-to-vcd.js';
 export { recordAllTraffic, recordTraffic, TraceWriter } from './trace-writer.js';
-export { RegisterNames } from './register-names.js';
+export { RegisterNames, specAmong, type SpecOf } from './register-names.js';

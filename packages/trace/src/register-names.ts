@@ -30,6 +30,27 @@ interface Device {
   };
 }
 
+/**
+ * Gives a device's entry and its keys, if they are known.
+ *
+ * @internal
+ */
+export type SpecOf = (
+  device: TraceDevice,
+) => { readonly chip: Device['chip']; readonly options: object } | undefined;
+
+/**
+ * Finds a header's devices among these chips. A header gives no more of a device's keys than its part.
+ *
+ * @internal
+ */
+export function specAmong(chips: readonly (Device['chip'] & { readonly name: string })[]): SpecOf {
+  return ({ chip: name, part = '' }) => {
+    const chip = chips.find((it) => it.name === name);
+    return chip && { chip, options: { part } };
+  };
+}
+
 /** Deeper than any board, and an end to a file whose multiplexers are behind each other. */
 const MOST_HOPS = 8;
 
@@ -87,18 +108,18 @@ export class RegisterNames {
 
   constructor(private readonly devices: readonly Device[]) {}
 
-  /** For the devices of a trace's header. One whose chip is not among `chips` has only its name. */
-  static ofHeader(
-    devices: readonly TraceDevice[],
-    chips: readonly (Device['chip'] & { readonly name: string })[],
-  ): RegisterNames {
+  /** For the devices of a trace's header. One that has no spec has only its name. */
+  static ofHeader(devices: readonly TraceDevice[], specOf: SpecOf): RegisterNames {
     return new RegisterNames(
-      devices.flatMap(({ name, chip: chipName, part = '', bus, addresses, cs, csPin }) => {
-        const entry = chips.find((it) => it.name === chipName);
+      devices.flatMap((device) => {
+        const { name, bus, addresses, cs, csPin } = device;
+        const spec = specOf(device);
         const isMultiplexer = devices.some((it) => it.bus.startsWith(`${name}.`));
-        // A header gives no more of a device's keys than its part.
-        const channels = isMultiplexer && entry?.channels?.({ options: { part } } as never);
-        const chip = { registers: entry?.registers, ...(channels && { channels: () => channels }) };
+        const channels = isMultiplexer && spec?.chip.channels?.(spec as never);
+        const chip = {
+          registers: spec?.chip.registers,
+          ...(channels && { channels: () => channels }),
+        };
         const place = { name, bus: busOf(bus, devices), cs, csPin, chip };
         return (addresses ?? [undefined]).map((address) => ({ ...place, address }));
       }),

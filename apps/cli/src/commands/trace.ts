@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { EmbvmError } from 'embvm-ts/core';
 import { chipsFor } from 'embvm-ts/internal/chips';
-import { describeRecord, RegisterNames, type TraceDevice } from 'embvm-ts/trace';
+import { describeRecord, RegisterNames, specAmong, type TraceDevice } from 'embvm-ts/trace';
 import { once } from 'node:events';
 import { addBoardFlags, type BoardFlags, loadChosenBoard } from '../board-flags.js';
 import { interruptible } from '../interruption.js';
@@ -17,7 +17,7 @@ const INDENT = ' '.repeat(16);
 
 async function namesFor(listed: readonly TraceDevice[], flags: BoardFlags): Promise<RegisterNames> {
   const { chips } = await loadExtensions(flags.use);
-  return RegisterNames.ofHeader(listed, await chipsFor({ devices: listed }, chips));
+  return RegisterNames.ofHeader(listed, specAmong(await chipsFor({ devices: listed }, chips)));
 }
 
 async function show(path: string, flags: BoardFlags & { readonly full?: boolean }): Promise<void> {

@@ -5,7 +5,7 @@ import {
   CAPTURE_PROTOCOLS,
   type CaptureBus,
   readAllRecords,
-  type TraceDevice,
+  specAmong,
 } from 'embvm-ts/trace';
 import type { HistoryLimits } from '../bench/history.js';
 import { formatTime } from '../ui/format.js';
@@ -60,10 +60,7 @@ export async function isCapture(file: File): Promise<boolean> {
 export async function readTraceFile(file: File, onWarning: Warn): Promise<Recording> {
   const { BUILT_IN_CHIPS } = await import('embvm-ts/chips');
   const recording = new Recording(FILE_LIMITS, file.name);
-  const specOf = ({ chip: name, part = '' }: TraceDevice) => {
-    const chip = BUILT_IN_CHIPS.find((it) => it.name === name);
-    return chip && { chip, options: { part } };
-  };
+  const specOf = specAmong(BUILT_IN_CHIPS);
   const records = readAllRecords(piecesOf(file), {
     name: file.name,
     onSource: (source) => (recording.source = source),
