@@ -11,7 +11,9 @@ const QUICK_COMMANDS = [
   'spi',
   'flash',
   'eeprom',
+  'mcu',
   'trace',
+  'emulate',
 ];
 
 const args = process.argv.slice(2);
