@@ -25,6 +25,7 @@ const shared: Config = {
 
 const config: Config = {
   testTimeout: 180_000,
+  testSequencer: '<rootDir>/scripts/jest-sequencer.js',
   // The default leaves one core idle, which on a machine with two is half of them.
   maxWorkers: '100%',
   // A worker ends with a heap of a gigabyte, and can take more than the default 500 ms to exit.

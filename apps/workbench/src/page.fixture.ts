@@ -144,7 +144,9 @@ export async function download(page, label) {
 /** What axe-core finds wrong with the page as it is, however minor. */
 export async function accessibilityFindings(page) {
   await page.evaluate(readFileSync(require.resolve('axe-core/axe.min.js'), 'utf8'));
-  const { violations } = await page.evaluate('axe.run({ preload: false })');
+  const { violations } = await page.evaluate(
+    'axe.run({ preload: false, resultTypes: ["violations"] })',
+  );
   return violations.flatMap(({ id, impact, nodes }) =>
     nodes.map(({ html }) => `${impact} ${id}: ${html}`),
   );
