@@ -1,16 +1,22 @@
 import type { Board } from 'embvm-ts';
 import { CommBus, type DriverBase } from 'embvm-ts/core';
+import { Uart } from 'embvm-ts/hal';
 import type { Bench } from '../bench/bench.js';
 import { card, noBoard } from '../ui/card.js';
 import { h, setText } from '../ui/dom.js';
 import { formatRate } from '../ui/format.js';
 import { rebuilt, refreshAll, type View, watch } from '../ui/view.js';
 
+function rateOf(driver: DriverBase): string {
+  if (driver instanceof Uart) return `${driver.baudrate} baud`;
+  return driver instanceof CommBus ? formatRate(driver.baudrate) : '';
+}
+
 function row(name: string, driver: DriverBase): View {
   const kind = h('td');
   const state = h('span', { class: 'status' });
   const refresh = watch(
-    () => [driver.state, driver instanceof CommBus ? formatRate(driver.baudrate) : ''],
+    () => [driver.state, rateOf(driver)],
     (phase, rate) => {
       state.dataset.phase = phase;
       setText(state, phase);

@@ -67,6 +67,14 @@ function draw(series: Series, from: number, to: number, width: number): SVGEleme
         d: pathOf(points.map(({ t, values }) => [xOf(t), yOf(values[axis])])),
       }),
     ),
+    // A program that reads once would otherwise show next to nothing.
+    ...points
+      .slice(-1)
+      .flatMap(({ t, values }) =>
+        values.map((value, axis) =>
+          svg('circle', { class: `axis-${axis % 3}`, cx: xOf(t), cy: yOf(value) ?? 0, r: 3 }),
+        ),
+      ),
   ];
 }
 

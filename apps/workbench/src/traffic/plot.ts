@@ -138,9 +138,15 @@ export class Plot {
         const half = (text.length * CHARACTER_PX + 3) / 2;
         const middle = Math.max(x, free + half);
         free = middle + half;
-        return { x, middle, text, kind: mark.kind };
+        return { x, middle, half, text, kind: mark.kind };
       });
-      return placed.every(({ x, middle }) => middle - x <= NUDGE_PX) ? placed : undefined;
+      // Those that have been pushed past the right edge go back.
+      let edge = this.width;
+      for (const mark of placed.toReversed()) {
+        mark.middle = Math.min(mark.middle, edge - mark.half);
+        edge = mark.middle - mark.half;
+      }
+      return placed.every(({ x, middle }) => Math.abs(middle - x) <= NUDGE_PX) ? placed : undefined;
     };
     const placed = place(({ kind }) => kind) ?? place(({ kind }) => SHORT_MARKS[kind]) ?? [];
     return placed.map(({ x, middle, text, kind }) =>
