@@ -66,9 +66,13 @@ export class AddressKeeper {
     return this.#xshut?.level === false;
   }
 
-  /** How many neighbours may be answering along with this sensor. Only 0x29 gets such visitors. */
+  /**
+   * How many neighbours may be answering along with this sensor. Any stray may be at 0x29, and the
+   * one without XSHUT may have been plugged in just in time to follow this one's last move.
+   */
   async possibleVisitors(): Promise<number> {
-    return this.#staysAtBoot ? (await this.#strays()).length : 0;
+    if (!this.#staysAtBoot && !this.#mayBeFollowed) return 0;
+    return (await this.#strays()).filter((stray) => this.#staysAtBoot || !stray.#xshut).length;
   }
 
   /** Finds the chip, booted, and leaves it at its own address. */
@@ -79,15 +83,18 @@ export class AddressKeeper {
       const pinless = strays.find((stray) => !stray.#xshut);
       // It keeps a new address for as long as it has power, so it may be there already.
       const mayHaveCompany = pinless !== undefined || (this.#staysAtBoot && strays.length > 0);
+      let metPinless = false;
       if (!this.isShutDown && !this.isInTheWay && !mayHaveCompany && (await this.#device.probe()))
         await this.#identify(this.#device);
-      else await this.#enter(pinless);
+      else metPinless = await this.#enter(pinless);
       // If the power came back while this one was awaited, the other came along. A second pass finds it.
-      if (pinless && !(await pinless.#device.probe())) await this.#enter(pinless);
+      if (pinless && !(await pinless.#device.probe()) && (await this.#enter(pinless)))
+        metPinless = true;
 
       await this.#confirmShutdowns();
       const left = await this.#strays();
-      if (left.some((stray) => stray !== pinless))
+      // The one without XSHUT is taken to be unplugged only if it never answered. Else it may have come along again.
+      if (left.some((stray) => stray !== pinless || metPinless))
         throw this.#fault('another sensor lost power while this one was set up; try again');
       if (left.length === 0)
         for (const sensor of [this, ...this.#neighbours]) sensor.#mayBeFollowed = false;
@@ -112,16 +119,20 @@ export class AddressKeeper {
     return strays;
   }
 
-  /** Clears the way through 0x29, and takes it. */
-  async #enter(pinless: AddressKeeper | undefined): Promise<void> {
-    if (!this.#xshut && (await this.#leaveNeighbour())) return;
+  /** Clears the way through 0x29, and takes it. Returns whether `pinless` was in the way. */
+  async #enter(pinless: AddressKeeper | undefined): Promise<boolean> {
+    if (!this.#xshut && (await this.#leaveNeighbour())) return false;
     await this.#xshut?.set(false);
     const blocked = await this.#isBlocked();
     this.#waiting = blocked && this.isShutDown;
     if (this.#xshut) await this.#clock.sleep(BOOT_POLL);
     // The sensor without XSHUT is at 0x29, unless it reset just in time to follow this one's last move.
-    for (const place of blocked ? [this.#device] : [this.#device, this.#boot])
-      if (pinless && (await place.probe())) await pinless.#moveFrom(place);
+    let met = false;
+    for (const place of blocked ? [this.#device] : [this.#device, this.#boot]) {
+      if (!pinless || !(await place.probe())) continue;
+      met = true;
+      await pinless.#moveFrom(place);
+    }
     // This one is about to close the way behind it.
     if (this.#staysAtBoot && !(await this.#boot.probe()))
       for (const other of this.#neighbours) if (other.isShutDown) await other.#returnIfThere();
@@ -136,6 +147,7 @@ export class AddressKeeper {
       );
     await this.#xshut?.set(true);
     await this.#moveFrom(this.#boot);
+    return met;
   }
 
   /** Whether a sensor is at work at 0x29. One that belongs there and has been reset is shut down. */

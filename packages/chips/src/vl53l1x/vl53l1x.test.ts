@@ -317,6 +317,48 @@ describe('several sensors on one bus', () => {
     });
   });
 
+  /** Calls back at the first transfer after each rise of b's XSHUT. */
+  function atEachWaking(board, callback) {
+    const xshut = board.sim.pin(1);
+    let wasLow = false;
+    board.get('i2c0').traffic$.subscribe(() => {
+      if (wasLow && xshut.level) callback();
+      wasLow = !xshut.level;
+    });
+  }
+
+  /** The different distances that b gives in four tries. */
+  async function distancesAfterDip(board) {
+    board.sim.faults.inject('powerCut');
+    await board.clock.sleep(ms(50));
+    const readings = [];
+    for (let i = 0; i < 4; i++) readings.push(await board.get('b').read().catch(String));
+    return new Set(readings.flatMap(({ distanceMm }) => distanceMm ?? []));
+  }
+
+  test.each([1, 2, 3])(
+    'one without XSHUT that resets %i times, just as another is woken, gives no false distance',
+    async (resets) => {
+      const board = await openSensors({ a: SENSORS.a, b: SENSORS.b });
+      atEachWaking(board, () => {
+        if (resets-- > 0) board.sim.faults.inject({ kind: 'powerCut', device: 'a', duration: 0 });
+      });
+      expect(await distancesAfterDip(board)).toEqual(new Set([200]));
+      expect(resets).toBeLessThanOrEqual(0);
+    },
+  );
+
+  test.each([1, 2, 3])(
+    'one without XSHUT that is plugged in at waking %i of another gives no false distance',
+    async (wakings) => {
+      const board = await openSensors({ a: SENSORS.a, b: SENSORS.b });
+      const plugIn = board.sim.faults.inject({ kind: 'unplug', device: 'a' });
+      atEachWaking(board, () => --wakings === 0 && plugIn());
+      expect(await distancesAfterDip(board)).toEqual(new Set([200]));
+      expect(wakings).toBeLessThanOrEqual(0);
+    },
+  );
+
   test('a dip that also resets the expander on XSHUT gives errors, and then true distances', async () => {
     const board = await openSensors({
       x: { chip: 'pca9555' },
