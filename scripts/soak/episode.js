@@ -149,9 +149,13 @@ export class Episode {
   async #await(work) {
     const { rig, ledger } = this;
     let cancel;
-    const late = new Promise(
-      (resolve) => (cancel = rig.clock.after(PATIENCE, () => resolve(true))),
-    );
+    // On a slow bus a storm can outlast the patience, but new operations show that it goes on.
+    const late = new Promise(function wait(resolve) {
+      const { operations } = ledger;
+      cancel = rig.clock.after(PATIENCE, () =>
+        ledger.operations > operations ? wait(resolve) : resolve(true),
+      );
+    });
     const hung = await Promise.race([work.then(() => false), late]);
     cancel();
     ledger.check('no hang', !hung, () => `${[...ledger.open][0]?.what}, never ended`);

@@ -56,11 +56,16 @@ export class EchoCaller {
     const target = this.isSpi ? { device: this.#device } : { address: this.#device.address };
     const end = ledger.begin(what);
     return new Promise((resolve) => {
-      this.bus.transfer({ ...target, ...options, tx, rx }, (_op, _status, error) => {
+      const status = this.bus.transfer({ ...target, ...options, tx, rx }, (_op, _status, error) => {
         end(error);
         resolve({ error, value: rx.slice() });
         this.#maybeThrow();
       });
+      if (status !== 'busy') return;
+      // The queue is full, and no callback will come.
+      const error = new Deliberate('busy');
+      end(error);
+      resolve({ error });
     });
   }
 
