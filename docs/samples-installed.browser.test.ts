@@ -10,7 +10,7 @@ import {
   blocksOf,
   commandsOf,
   commandsOfPage,
-  GUIDES,
+  FOLLOWED_PAGES,
   read,
   ROOT,
   runnerOf,
@@ -138,8 +138,8 @@ test('Vite serves the WebUSB page, which shows each trouble and then reads a bri
 }, 300_000);
 
 test('no command that is left to this file was missed', () => {
-  const commands = ['getting-started', ...GUIDES]
-    .flatMap(commandsOfPage)
-    .filter((command) => runnerOf(command) === 'installed');
+  const commands = FOLLOWED_PAGES.flatMap(commandsOfPage).filter(
+    (command) => runnerOf(command) === 'installed',
+  );
   expect(done.sort()).toEqual(commands.map(({ page, line }) => `${page}: ${line}`).sort());
 });

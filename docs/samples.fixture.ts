@@ -78,3 +78,6 @@ export const commandsOfPage = (page) => [
   ...blocksOf(`docs/${page}.md`).flatMap(commandsOf),
   ...commandsInProse(page).map((line) => ({ page, line, inProse: true })),
 ];
+
+/** The pages that a reader follows step by step. */
+export const FOLLOWED_PAGES = ['getting-started', ...GUIDES];

@@ -9,6 +9,7 @@ import {
   blocksOf,
   commandsOf,
   commandsOfPage,
+  FOLLOWED_PAGES,
   GUIDES,
   read,
   ROOT,
@@ -132,7 +133,7 @@ test.each(
 });
 
 test('CI runs every command of Getting started and the guides but these', () => {
-  const commands = ['getting-started', ...GUIDES].flatMap(commandsOfPage);
+  const commands = FOLLOWED_PAGES.flatMap(commandsOfPage);
   expect(
     commands.filter((it) => !runnerOf(it)).map(({ page, line }) => `${page}: ${line}`),
   ).toEqual([
@@ -147,7 +148,7 @@ test('CI runs every command of Getting started and the guides but these', () => 
 });
 
 test('every sample of theirs is a file that a command or another sample uses, but for these', () => {
-  const unused = ['getting-started', ...GUIDES].flatMap((guide) => {
+  const unused = FOLLOWED_PAGES.flatMap((guide) => {
     const own = blocks.filter(
       ({ page, language }) => page === guide && !/^(sh|console)$/.test(language),
     );

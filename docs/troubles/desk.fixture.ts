@@ -124,6 +124,13 @@ export class Desk {
     return [...this.sim.models.values()][0];
   }
 
+  /** Takes a chip off the bus for as long as `fail` runs. */
+  async whileLoose(device, fail) {
+    const reconnect = this.sim.faults.inject({ kind: 'unplug', device });
+    await fail();
+    reconnect();
+  }
+
   /** Puts `"key": value` into the board file, at the device that is named or else at the top. */
   edit(keys, device) {
     const board = this.board();

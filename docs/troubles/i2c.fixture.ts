@@ -7,13 +7,6 @@ import { read } from '../samples.fixture.js';
 
 const BRIEFLY = '--for 1ms';
 
-/** Takes a chip off the bus for as long as `fail` runs. */
-async function whileLoose(desk, device, fail) {
-  const reconnect = desk.sim.faults.inject({ kind: 'unplug', device });
-  await fail();
-  reconnect();
-}
-
 /** What the glass shows after the guide's program, on a module that has `keys`. */
 async function glass(desk, keys) {
   desk.edit('"keepOn": true', 'screen0');
@@ -34,7 +27,7 @@ const OLED = {
   },
   async 'Nothing answers'(desk) {
     await desk.wire();
-    await whileLoose(desk, 'screen0', async () => {
+    await desk.whileLoose('screen0', async () => {
       await desk.run('scan');
       await desk.fail('run app.ts');
     });
@@ -97,7 +90,7 @@ const ARDUINO = {
   'may not be opened': withUno(() => ({ portError: 'Error: Permission denied, cannot open' })),
   async 'Nothing answers'(desk) {
     await desk.wire();
-    await whileLoose(desk, 'air0', () => desk.fail('read'));
+    await desk.whileLoose('air0', () => desk.fail('read'));
     await desk.succeed('read');
   },
   async 'Found 0x77'(desk, address) {

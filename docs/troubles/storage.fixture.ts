@@ -31,9 +31,7 @@ const DUMPING = {
   },
   async 'chip answers'(desk) {
     await flashChip(desk);
-    const seat = desk.sim.faults.inject({ kind: 'unplug', device: 'flash0' });
-    await desk.fail('flash id');
-    seat();
+    await desk.whileLoose('flash0', () => desk.fail('flash id'));
     await desk.succeed('flash id');
   },
   async differ(desk) {
@@ -100,9 +98,7 @@ async function gadget(desk, sim = {}, chip = 'efm32') {
 const PATCHING = {
   async 'no target answered'(desk) {
     await gadget(desk);
-    const wake = desk.sim.faults.inject({ kind: 'unplug', device: 'mcu0' });
-    await desk.fail('mcu id');
-    wake();
+    await desk.whileLoose('mcu0', () => desk.fail('mcu id'));
     await desk.succeed('mcu id');
   },
   async 'stays low'(desk) {

@@ -1,6 +1,13 @@
 import { expect, test } from '@jest/globals';
 import { execFileSync } from 'node:child_process';
-import { commandsOfPage, GUIDES, ROOT, runnerOf, troublesOf } from '../samples.fixture.js';
+import {
+  commandsOfPage,
+  FOLLOWED_PAGES,
+  GUIDES,
+  ROOT,
+  runnerOf,
+  troublesOf,
+} from '../samples.fixture.js';
 
 if (!process.env.EMBVM_CAPTURES) throw new Error('set EMBVM_CAPTURES to the folder of captures');
 
@@ -23,8 +30,7 @@ test.each(GUIDES.filter((guide) => guide !== 'webusb-page'))(
 );
 
 test('the commands that are left to the trials are typed in one', () => {
-  const untyped = ['getting-started', ...GUIDES]
-    .flatMap(commandsOfPage)
+  const untyped = FOLLOWED_PAGES.flatMap(commandsOfPage)
     .filter((command) => runnerOf(command) === 'troubles')
     .filter(({ page, line }) => !trialsOf(page).some(({ shown }) => shown.includes(`$ ${line}`)));
   expect(untyped).toEqual([]);
